@@ -1,0 +1,100 @@
+package instance
+
+import "github.com/kervan-vrp/kervan/pkg/models"
+
+// Part is the share of an order that a subproblem must deliver.
+type Part struct {
+	Order     int
+	Quantity  float64
+	MaxVisits int
+}
+
+// WholePart returns the part that is all of an order.
+func (in *Instance) WholePart(order int) Part {
+	return Part{order, in.Orders[order].Demand[0], in.Orders[order].MaxVisits}
+}
+
+// Sub returns the subproblem whose order i is parts[i], with counts[t] vehicles of type t.
+// It keeps every depot and vehicle type, and shares the matrices. A part of an order is required.
+func (in *Instance) Sub(parts []Part, counts []int) *Instance {
+	sub := &Instance{Orders: make([]Order, len(parts)), Depots: in.Depots, Dims: in.Dims, Travel: in.Travel}
+	nodes := make([]int, 0, len(parts)+in.Depots)
+	for i, part := range parts {
+		o := in.Orders[part.Order]
+		if part.Quantity != o.Demand[0] {
+			demand := make([]float64, in.Dims)
+			for dim := range demand {
+				demand[dim] = o.Load(part.Quantity, dim)
+			}
+			demand[0] = part.Quantity
+			o.Demand, o.Optional, o.SkipCost = demand, false, 0
+		}
+		o.MaxVisits = part.MaxVisits
+		sub.Orders[i], nodes = o, append(nodes, part.Order)
+	}
+	for d := range in.Depots {
+		nodes = append(nodes, len(in.Orders)+d)
+	}
+	sub.Travel.Points, sub.Travel.Rows = pick(in.Travel.Points, nodes), pick(in.Travel.Rows, nodes)
+	shift := len(parts) - len(in.Orders)
+	for t, v := range in.Types {
+		v.Count, v.Start = counts[t], v.Start+shift
+		if v.End != Nowhere {
+			v.End += shift
+		}
+		sub.Types = append(sub.Types, v)
+	}
+	return sub
+}
+
+// Lift renumbers a subproblem's solution to the orders of the instance that it was cut from.
+func Lift(s Solution, parts []Part) Solution {
+	lifted := s.Clone()
+	for _, r := range lifted {
+		for i := range r.Stops {
+			r.Stops[i].Order = parts[r.Stops[i].Order].Order
+		}
+	}
+	return lifted
+}
+
+// Compact returns the travel with matrices cut down to the rows in use, fit to be sent.
+func (t Travel) Compact() Travel {
+	if t.Rows == nil {
+		return t
+	}
+	var used []int32
+	index, rows := map[int32]int32{}, make([]int32, len(t.Rows))
+	for node, row := range t.Rows {
+		if _, seen := index[row]; !seen {
+			index[row], used = int32(len(used)), append(used, row)
+		}
+		rows[node] = index[row]
+	}
+	t.Rows, t.Distances, t.Durations = rows, cut(t.Distances, used), cut(t.Durations, used)
+	return t
+}
+
+func cut(m *models.Matrix, rows []int32) *models.Matrix {
+	if m == nil {
+		return nil
+	}
+	cells := make([]float64, 0, len(rows)*len(rows))
+	for _, a := range rows {
+		for _, b := range rows {
+			cells = append(cells, m.At(int(a), int(b)))
+		}
+	}
+	return &models.Matrix{Size: len(rows), Cells: cells}
+}
+
+func pick[T any](all []T, indexes []int) []T {
+	if all == nil {
+		return nil
+	}
+	picked := make([]T, len(indexes))
+	for i, index := range indexes {
+		picked[i] = all[index]
+	}
+	return picked
+}

@@ -1,0 +1,34 @@
+package pipeline
+
+import (
+	"context"
+	"time"
+)
+
+// Executor runs a round's tasks somewhere, each through RunTask.
+type Executor interface {
+	// Slots returns how many tasks can run at once.
+	Slots(ctx context.Context) (int, error)
+	// Execute returns one result per task, in task order, once all are in, the round's deadline
+	// passes or ctx ends. A task with no result keeps its start routes. An error ends the run.
+	Execute(ctx context.Context, round Round) ([]Result, error)
+}
+
+// Round is a batch of independent tasks.
+type Round struct {
+	// Number rises by one each round. A resumed run repeats the number that was under way.
+	Number int
+	Tasks  [][]byte
+	// Deadline is zero under a budget of iterations, where a round waits for every task.
+	Deadline time.Time
+	// Verify tells whether a result is a sound answer to a task, so that an executor can run the
+	// task again if not. It is safe for concurrent use, and the pipeline verifies in any case.
+	Verify func(task int, result []byte) error
+}
+
+// Result is what came of one task. Both fields are empty if it missed the deadline.
+type Result struct {
+	Body []byte
+	// Err says why the task was given up. The plan's notes report it.
+	Err error
+}

@@ -1,0 +1,78 @@
+package pipeline
+
+import (
+	"time"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+// Method picks the algorithm.
+type Method string
+
+// Auto is the whole pipeline. The other two are the thesis's algorithms alone.
+const (
+	Auto      Method = "auto"
+	Threshold Method = "threshold"
+	SetCover  Method = "setcover"
+)
+
+// Engine picks the exact engine where both model a subproblem.
+type Engine string
+
+// EngineAuto picks by the kind and size of each subproblem.
+const (
+	EngineAuto Engine = "auto"
+	EngineCP   Engine = "cp"
+	EngineMIP  Engine = "mip"
+)
+
+// Options steer Solve. The zero value is the default run.
+type Options struct {
+	// TimeLimit is the wall time for Solve. With no Iterations either, it grows with the problem.
+	TimeLimit time.Duration
+	// Iterations is a budget of work in place of time, and makes a run repeatable.
+	Iterations int64
+	Method     Method
+	Engine     Engine
+	Seed       uint64
+	// Workers is the number of tasks that run at once; 0 asks the Executor.
+	Workers int
+	// Initial is a plan to start from. It may be for an earlier version of the problem.
+	Initial *models.Plan
+	// Threshold tunes the threshold stage.
+	Threshold ThresholdOptions
+	// Skip names stages of Auto to leave out: "threshold", "proof", "search" or "recombine".
+	Skip []string
+
+	// Executor runs the tasks; nil runs them in this process.
+	Executor Executor
+	// Progress is called from Solve's goroutine after the first plan and after every round.
+	Progress func(Progress)
+	// Checkpoint is called like Progress, with all that Resume needs and the best plan so far,
+	// which has passed models.Check. An error from it ends the run.
+	Checkpoint func(state []byte, best *models.Plan) error
+	// Resume continues from a checkpoint of the same problem and options.
+	Resume []byte
+}
+
+// ThresholdOptions tune the thesis's Threshold Algorithm. A zero field is chosen from the data.
+type ThresholdOptions struct {
+	// First and Step are the first threshold and its growth, as distances.
+	First, Step float64
+	// MaxOrders and MaxVehicles bound a subproblem; the threshold stops growing past them.
+	MaxOrders, MaxVehicles int
+}
+
+// Progress describes a run under way.
+type Progress struct {
+	Stage string
+	Round int
+	// Cost and Unassigned describe the best plan so far.
+	Cost       float64
+	Unassigned int
+	Elapsed    time.Duration
+	// Remaining is 0 under a budget of iterations.
+	Remaining time.Duration
+	// Done is the share of the budget spent, from 0 to 1.
+	Done float64
+}
