@@ -1,0 +1,93 @@
+package instance
+
+// Group is a set of routes, with unserved orders and spare vehicles, that can be replanned alone.
+type Group struct {
+	// Routes index the solution that is being cut.
+	Routes []int
+	// Loose lists orders whose undelivered quantity this group may serve.
+	Loose []int
+	// Spare has an entry per vehicle type.
+	Spare []int
+}
+
+// Cutter turns disjoint groups of one solution into subproblems whose results can all be merged.
+type Cutter struct {
+	in        *Instance
+	solution  Solution
+	delivered []float64
+	// freeVisits holds what is left of each order's cap. The first group that has the order takes it.
+	freeVisits []int
+	// partOf holds each order's position in the current group, plus one.
+	partOf []int32
+}
+
+// NewCutter prepares to cut a valid solution.
+func (in *Instance) NewCutter(s Solution) *Cutter {
+	delivered, visits := in.Delivered(s)
+	for i := range visits {
+		visits[i] = in.Orders[i].MaxVisits - visits[i]
+	}
+	return &Cutter{in, s, delivered, visits, make([]int32, len(in.Orders))}
+}
+
+// Unserved lists the orders that the solution does not serve in full.
+func (c *Cutter) Unserved() []int {
+	var orders []int
+	for i := range c.in.Orders {
+		o := &c.in.Orders[i]
+		if c.freeVisits[i] == o.MaxVisits || c.delivered[i] < o.Demand[0]-Slack {
+			orders = append(orders, i)
+		}
+	}
+	return orders
+}
+
+// Cut returns a group's subproblem, its routes in that subproblem's numbers, and the parts for Lift.
+func (c *Cutter) Cut(g Group) (sub *Instance, start Solution, parts []Part) {
+	add := func(order int, quantity float64, visits int) int {
+		if c.partOf[order] == 0 {
+			parts = append(parts, Part{Order: order})
+			c.partOf[order] = int32(len(parts))
+		}
+		part := &parts[c.partOf[order]-1]
+		part.Quantity += quantity
+		part.MaxVisits += visits
+		return int(c.partOf[order] - 1)
+	}
+	counts := append([]int(nil), g.Spare...)
+	for _, index := range g.Routes {
+		r := c.solution[index]
+		stops := make([]Stop, len(r.Stops))
+		for i, stop := range r.Stops {
+			stops[i] = Stop{add(stop.Order, stop.Quantity, 1), stop.Quantity}
+		}
+		start = append(start, Route{r.Type, stops})
+		if counts[r.Type] != Unlimited {
+			counts[r.Type]++
+		}
+	}
+	for _, order := range g.Loose {
+		if c.freeVisits[order] > 0 || c.partOf[order] != 0 {
+			add(order, c.in.Orders[order].Demand[0]-c.delivered[order], 0)
+		}
+	}
+	for i := range parts {
+		c.settle(&parts[i])
+	}
+	return c.in.Sub(parts, counts), start, parts
+}
+
+// settle gives a part its share of the order's visits, and makes a whole order's quantity exact.
+func (c *Cutter) settle(part *Part) {
+	o := &c.in.Orders[part.Order]
+	c.partOf[part.Order] = 0
+	if part.Quantity > o.Demand[0]-Slack {
+		part.Quantity = o.Demand[0]
+	}
+	if o.MaxVisits == Unlimited {
+		part.MaxVisits = Unlimited
+		return
+	}
+	part.MaxVisits += c.freeVisits[part.Order]
+	c.freeVisits[part.Order] = 0
+}

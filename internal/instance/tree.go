@@ -1,0 +1,102 @@
+package instance
+
+// tree is a k-d tree laid out in a slice: the middle of each range splits the rest of it.
+type tree []treePoint
+
+type treePoint struct {
+	at    [3]float64
+	order int32
+	axis  int32
+}
+
+const leafSize = 8
+
+func newTree(points [][3]float64) tree {
+	t := make(tree, len(points))
+	for i, p := range points {
+		t[i] = treePoint{at: p, order: int32(i)}
+	}
+	t.build()
+	return t
+}
+
+func (t tree) build() {
+	if len(t) <= leafSize {
+		return
+	}
+	axis, middle := t.widestAxis(), len(t)/2
+	t.selectNth(middle, axis)
+	t[middle].axis = int32(axis)
+	t[:middle].build()
+	t[middle+1:].build()
+}
+
+func (t tree) widestAxis() int {
+	widest, width := 0, 0.0
+	for axis := range 3 {
+		low, high := inf, -inf
+		for i := range t {
+			low, high = min(low, t[i].at[axis]), max(high, t[i].at[axis])
+		}
+		if high-low > width {
+			widest, width = axis, high-low
+		}
+	}
+	return widest
+}
+
+// selectNth moves the nth point along an axis into place, with no greater one before it.
+func (t tree) selectNth(nth, axis int) {
+	for low, high := 0, len(t)-1; low < high; {
+		pivot, i, j := t[nth].at[axis], low, high
+		for i <= j {
+			for t[i].at[axis] < pivot {
+				i++
+			}
+			for t[j].at[axis] > pivot {
+				j--
+			}
+			if i <= j {
+				t[i], t[j] = t[j], t[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < nth {
+			low = i
+		}
+		if nth < i {
+			high = j
+		}
+	}
+}
+
+// search offers the points of t[low:high] that may be nearest to t[from].
+func (t tree) search(from, low, high int, nearest *Shortlist) {
+	if high-low <= leafSize {
+		for i := low; i < high; i++ {
+			t.offer(from, i, nearest)
+		}
+		return
+	}
+	middle := low + (high-low)/2
+	axis := t[middle].axis
+	offset := t[from].at[axis] - t[middle].at[axis]
+	near, far := [2]int{low, middle}, [2]int{middle + 1, high}
+	// Points at one place look on their own side first, so that they do not all pick the same few.
+	if offset > 0 || offset == 0 && from > middle {
+		near, far = far, near
+	}
+	t.search(from, near[0], near[1], nearest)
+	if nearest.Admits(offset * offset) {
+		t.offer(from, middle, nearest)
+		t.search(from, far[0], far[1], nearest)
+	}
+}
+
+func (t tree) offer(from, to int, nearest *Shortlist) {
+	if from != to {
+		a, b := &t[from].at, &t[to].at
+		dx, dy, dz := a[0]-b[0], a[1]-b[1], a[2]-b[2]
+		nearest.Offer(t[to].order, dx*dx+dy*dy+dz*dz)
+	}
+}
