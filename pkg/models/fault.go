@@ -1,0 +1,64 @@
+package models
+
+import (
+	"fmt"
+	"strings"
+)
+
+// InputError reports bad input, as opposed to a failure of the machine or of Kervan.
+// Validate and every reader return it as a *InputError.
+type InputError struct {
+	// File names the input, if it has a name.
+	File   string
+	Faults []Fault
+	// Omitted counts the faults found after Faults was full.
+	Omitted int
+}
+
+// Fault is one thing that is wrong with the input.
+type Fault struct {
+	// Place says where, in the input's own terms: a path, a line or a cell. It may be empty.
+	Place   string
+	Message string
+	// List ("depots", "vehicle_types", "orders" or empty), Index and Key name the part of the
+	// Problem at fault, so that a reader can restate Place.
+	List  string
+	Index int
+	Key   string
+}
+
+// Add records a fault.
+func (e *InputError) Add(f Fault) {
+	if len(e.Faults) == maxFaults {
+		e.Omitted++
+		return
+	}
+	e.Faults = append(e.Faults, f)
+}
+
+// Err returns e, or nil if it holds no fault.
+func (e *InputError) Err() error {
+	if len(e.Faults) == 0 {
+		return nil
+	}
+	return e
+}
+
+// Error gives a line to each fault.
+func (e *InputError) Error() string {
+	lines := make([]string, 0, len(e.Faults)+1)
+	for _, f := range e.Faults {
+		lines = append(lines, label(e.File)+label(f.Place)+f.Message)
+	}
+	if e.Omitted > 0 {
+		lines = append(lines, fmt.Sprintf("%sand %d more faults", label(e.File), e.Omitted))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func label(name string) string {
+	if name == "" {
+		return ""
+	}
+	return name + ": "
+}

@@ -1,0 +1,22 @@
+package models
+
+// Limits on the size of a problem. Validate refuses one that passes them.
+const (
+	MaxOrders       = 250_000
+	MaxDepots       = 10_000
+	MaxVehicleTypes = 1_000
+	MaxDimensions   = 32
+	// MaxMatrixSize is in rows.
+	MaxMatrixSize = 10_000
+)
+
+const (
+	maxWindows = 1_000
+	// maxLoads and maxTotalLoads cap the vehicle loads that one split order, and all orders, need.
+	maxLoads      = 10_000
+	maxTotalLoads = 1_000_000
+	// maxNumber keeps every sum and product of a problem's numbers finite.
+	maxNumber = 1e15
+	// maxFaults is how many faults an InputError spells out.
+	maxFaults = 200
+)

@@ -1,0 +1,129 @@
+package models
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+var inf = math.Inf(1)
+
+// lookup finds the parts of a valid problem by id, and measures travel between them.
+type lookup struct {
+	*Problem
+	ruler                 Ruler
+	depots, types, orders map[string]int
+}
+
+func newLookup(p *Problem) *lookup {
+	l := &lookup{
+		Problem: p, ruler: p.Ruler(),
+		depots: map[string]int{"": 0}, types: map[string]int{}, orders: make(map[string]int, len(p.Orders)),
+	}
+	for i := range p.Depots {
+		l.depots[p.Depots[i].ID] = i
+	}
+	for i := range p.VehicleTypes {
+		l.types[p.VehicleTypes[i].ID] = i
+	}
+	for i := range p.Orders {
+		l.orders[p.Orders[i].ID] = i
+	}
+	return l
+}
+
+// site is a matrix row or, without matrices, an embedded point. Equal sites are the same place.
+type site struct {
+	row   int
+	point [3]float64
+}
+
+func (l *lookup) site(place Place, row int) site {
+	if l.Travel.matrix() != nil {
+		return site{row: valueOr(place.Location, row)}
+	}
+	return site{point: l.ruler.Embed(*place.Point)}
+}
+
+func (l *lookup) depotSite(id string) site {
+	return l.site(l.Depots[l.depots[id]].Place, l.depots[id])
+}
+
+// leg is a drive between two places. One with no road counts as taking nothing.
+type leg struct {
+	distance, minutes float64
+	noRoad            bool
+}
+
+func (l *lookup) leg(from, to site) leg {
+	var g leg
+	switch t := &l.Travel; {
+	case from == to:
+	case t.Distances != nil && t.Durations != nil:
+		g.distance, g.minutes = t.Distances.At(from.row, to.row), t.Durations.At(from.row, to.row)
+	case t.Distances != nil:
+		g.distance = t.Distances.At(from.row, to.row)
+		g.minutes = l.ruler.Minutes(g.distance)
+	case t.Durations != nil:
+		g.minutes = t.Durations.At(from.row, to.row)
+		g.distance = g.minutes * (l.ruler.Speed / 60)
+	default:
+		g.distance = l.ruler.Distance(from.point, to.point)
+		g.minutes = l.ruler.Minutes(g.distance)
+	}
+	if g.distance == inf || g.minutes == inf {
+		return leg{noRoad: true}
+	}
+	return g
+}
+
+// matrix returns either matrix, or nil if travel follows from coordinates.
+func (t *Travel) matrix() *Matrix { return cmp.Or(t.Distances, t.Durations) }
+
+// missingSkill returns a skill that the order needs and the vehicle lacks, or "".
+func missingSkill(t *VehicleType, o *Order) string {
+	for _, skill := range o.Skills {
+		if !slices.Contains(t.Skills, skill) {
+			return skill
+		}
+	}
+	return ""
+}
+
+// share returns what a quantity of the first dimension weighs in dimension dim.
+func (o *Order) share(quantity float64, dim int) float64 {
+	switch {
+	case dim == 0:
+		return quantity
+	case quantity == o.Demand[0] || o.Demand[0] == 0:
+		return o.Demand[dim]
+	}
+	return o.Demand[dim] * quantity / o.Demand[0]
+}
+
+// service is what an order has been given.
+type service struct {
+	quantity float64
+	visits   int
+}
+
+func (s service) fills(o *Order) bool { return s.visits > 0 && s.quantity >= o.Demand[0]-Tolerance }
+
+// outcome returns the cost of the optional orders left out, and whether a required one lacks anything.
+func (l *lookup) outcome(served []service) (skipped float64, partial bool) {
+	for i, s := range served {
+		if o := &l.Orders[i]; o.SkipCost == nil {
+			partial = partial || !s.fills(o)
+		} else if s.visits == 0 {
+			skipped += *o.SkipCost
+		}
+	}
+	return skipped, partial
+}
+
+func valueOr[T any](value *T, fallback T) T {
+	if value == nil {
+		return fallback
+	}
+	return *value
+}

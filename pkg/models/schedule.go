@@ -1,0 +1,83 @@
+package models
+
+import "slices"
+
+// Schedule fills in a plan for a valid problem from each route's VehicleType and each stop's Order
+// and Quantity: every time, distance and cost, and each Meta. An empty Quantity stands for the
+// whole order, and a single number for the first dimension. An empty Status becomes Feasible or
+// Partial. Each vehicle leaves at the earliest time that gives its route the least duration.
+//
+// A route that breaks a rule is timed all the same; judging it is left to Check. If the plan names
+// an unknown order or vehicle type, or needs a road that is missing, Schedule fills in all the rest,
+// counts nothing for those parts and returns a *CheckError that lists them.
+func Schedule(p *Problem, plan *Plan) error {
+	c := newChecker(p)
+	plan.FormatVersion, plan.Rounding, plan.Meta, plan.Cost = FormatVersion, c.ruler.Rounding, p.Meta, Cost{}
+	for i := range plan.Routes {
+		r := &plan.Routes[i]
+		c.route = i + 1
+		c.scheduleStops(r)
+		if c.resolve(r) {
+			c.trip.driveShortest()
+			plan.Cost.add(c.trip.write(r))
+		}
+	}
+	for i := range plan.Unassigned {
+		if o, known := c.orders[plan.Unassigned[i].Order]; known {
+			plan.Unassigned[i].Meta = p.Orders[o].Meta
+		}
+	}
+	skipped, partial := c.outcome(c.served)
+	plan.Cost.add(Cost{Total: skipped, Skipped: skipped})
+	if plan.Status == "" {
+		if plan.Status = Feasible; partial {
+			plan.Status = Partial
+		}
+	}
+	plan.Routes, plan.Unassigned, plan.Stages = orEmpty(plan.Routes), orEmpty(plan.Unassigned), orEmpty(plan.Stages)
+	return c.err()
+}
+
+func (c *checker) scheduleStops(r *Route) {
+	r.Stops = orEmpty(r.Stops)
+	for i := range r.Stops {
+		s := &r.Stops[i]
+		if s.Type == "" {
+			s.Type = Delivery
+		}
+		index, known := c.orders[s.Order]
+		if !known {
+			s.Quantity = orEmpty(s.Quantity)
+			continue
+		}
+		o := &c.Orders[index]
+		if len(s.Quantity) == 0 {
+			s.Quantity = slices.Clone(o.Demand)
+		} else if first := s.Quantity[0]; len(s.Quantity) == 1 && len(o.Demand) > 1 {
+			s.Quantity = make([]float64, len(o.Demand))
+			for dim := range s.Quantity {
+				s.Quantity[dim] = o.share(first, dim)
+			}
+		}
+		s.Meta = o.Meta
+		c.served[index].quantity += s.Quantity[0]
+		c.served[index].visits++
+	}
+}
+
+// write copies the trip, as last driven, into its route, and returns its cost.
+func (t *trip) write(r *Route) Cost {
+	cost := t.cost()
+	r.Distance, r.Cost, r.Departure, r.Return, r.Meta = t.distance, cost.Total, t.departure, t.back, t.vehicle.Meta
+	for _, v := range t.visits {
+		v.stop.Arrival, v.stop.Start, v.stop.Departure = v.arrival, v.start, v.start+v.stay
+	}
+	return cost
+}
+
+func orEmpty[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list
+}

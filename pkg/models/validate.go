@@ -1,0 +1,238 @@
+package models
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// Validate returns nil, or an *InputError with every fault in the problem and its place.
+// The limit on vehicle loads applies only with SplitDeliveries, so validate again after setting it.
+func (p *Problem) Validate() error {
+	v := validator{p: p, namesRows: p.namesRows()}
+	if v.sizes(); len(v.faults.Faults) > 0 {
+		return &v.faults
+	}
+	v.meta("meta", p.Meta)
+	v.travel()
+	depots := map[string]int{}
+	for i := range p.Depots {
+		d := &p.Depots[i]
+		v.enter("depots", i, d.ID, depots)
+		v.place(d.Place, i)
+		v.meta("meta", d.Meta)
+	}
+	types := map[string]int{}
+	for i := range p.VehicleTypes {
+		v.enter("vehicle_types", i, p.VehicleTypes[i].ID, types)
+		v.vehicleType(&p.VehicleTypes[i], depots)
+	}
+	orders := make(map[string]int, len(p.Orders))
+	for i := range p.Orders {
+		v.enter("orders", i, p.Orders[i].ID, orders)
+		v.order(&p.Orders[i], len(p.Depots)+i)
+	}
+	if len(v.faults.Faults) == 0 && p.SplitDeliveries {
+		v.loads()
+	}
+	return v.faults.Err()
+}
+
+type validator struct {
+	p         *Problem
+	namesRows bool
+	faults    InputError
+	// list, index and id name the item being looked at.
+	list  string
+	index int
+	id    string
+	// firstPoint sets the kind of coordinates that all others must have.
+	firstPoint *Point
+}
+
+func (v *validator) fail(key, format string, args ...any) {
+	place := key
+	if v.list != "" {
+		place = strings.TrimSuffix(fmt.Sprintf("%s[%d].%s", v.list, v.index, key), ".")
+	}
+	if v.id != "" {
+		place += fmt.Sprintf(" (id %.60q)", v.id)
+	}
+	v.faults.Add(Fault{Place: place, Message: fmt.Sprintf(format, args...), List: v.list, Index: v.index, Key: key})
+}
+
+// enter turns to an item of a list, and checks its id against those seen.
+func (v *validator) enter(list string, index int, id string, seen map[string]int) {
+	v.list, v.index, v.id = list, index, id
+	if _, repeated := seen[id]; repeated {
+		v.fail("id", "the id %.60q is repeated; each must be unique", id)
+	} else if strings.TrimSpace(id) == "" {
+		v.fail("id", "an id is required")
+	} else {
+		seen[id] = index
+	}
+}
+
+func (v *validator) sizes() {
+	within := func(key string, n, least, most int) {
+		if n < least {
+			v.fail(key, "at least one is required")
+		} else if n > most {
+			v.fail(key, "there are %d, and the limit is %d", n, most)
+		}
+	}
+	within("depots", len(v.p.Depots), 1, MaxDepots)
+	within("vehicle_types", len(v.p.VehicleTypes), 1, MaxVehicleTypes)
+	within("orders", len(v.p.Orders), 0, MaxOrders)
+}
+
+func (v *validator) vehicleType(t *VehicleType, depots map[string]int) {
+	if t.Count != nil && *t.Count < 0 {
+		v.fail("count", "%d is negative", *t.Count)
+	}
+	v.load("capacity", t.Capacity)
+	v.amount("fixed_cost", t.FixedCost)
+	v.amount("cost_per_distance", valueOr(t.CostPerDistance, 0))
+	v.amount("cost_per_hour", t.CostPerHour)
+	v.amount("max_duration", valueOr(t.MaxDuration, 0))
+	v.amount("max_distance", valueOr(t.MaxDistance, 0))
+	v.depot("start", t.Start, depots)
+	v.depot("end", t.End, depots)
+	if t.Open && t.End != "" {
+		v.fail("end", "an open route ends at its last stop, so it cannot also end at %q", t.End)
+	}
+	if t.Shift != nil {
+		v.window("shift", *t.Shift)
+	}
+	v.skills(t.Skills)
+	v.meta("meta", t.Meta)
+}
+
+func (v *validator) order(o *Order, row int) {
+	v.place(o.Place, row)
+	v.load("demand", o.Demand)
+	v.amount("setup", o.Setup)
+	v.amount("service", o.Service)
+	v.amount("max_visits", float64(o.MaxVisits))
+	v.amount("split_unit", o.SplitUnit)
+	if o.SplitUnit > 0 && o.SplitUnit < 10*Tolerance {
+		v.fail("split_unit", "%v is too fine: the least is %.5f", o.SplitUnit, 10*Tolerance)
+	}
+	v.amount("skip_cost", valueOr(o.SkipCost, 0))
+	if len(o.Windows) > maxWindows {
+		v.fail("windows", "there are %d, and the limit is %d", len(o.Windows), maxWindows)
+	}
+	for _, w := range o.Windows {
+		v.window("windows", w)
+	}
+	v.skills(o.Skills)
+	v.meta("meta", o.Meta)
+}
+
+func (v *validator) depot(key, id string, depots map[string]int) {
+	if _, known := depots[id]; id != "" && !known {
+		v.fail(key, "there is no depot %.60q", id)
+	}
+}
+
+// amount checks a number that may not be negative.
+func (v *validator) amount(key string, x float64) {
+	if x < 0 {
+		v.fail(key, "%v is negative", x)
+		return
+	}
+	v.finite(key, x)
+}
+
+func (v *validator) finite(key string, x float64) {
+	switch {
+	case math.IsNaN(x):
+		v.fail(key, "NaN is not a number")
+	case math.Abs(x) > maxNumber:
+		v.fail(key, "%v is too large: the limit is %v", x, maxNumber)
+	}
+}
+
+func (v *validator) load(key string, load []float64) {
+	switch dims := len(v.p.VehicleTypes[0].Capacity); {
+	case len(load) == 0:
+		v.fail(key, "a %s is required", key)
+	case len(load) > MaxDimensions:
+		v.fail(key, "it has %d dimensions, and the limit is %d", len(load), MaxDimensions)
+		return
+	case len(load) != dims && dims > 0:
+		v.fail(key, "its number of dimensions is %d, but that of the first vehicle type's capacity is %d", len(load), dims)
+	}
+	for _, x := range load {
+		v.amount(key, x)
+	}
+}
+
+func (v *validator) window(key string, w Window) {
+	v.amount(key, w.Start)
+	if w.End < w.Start {
+		v.fail(key, "it ends at %v, before it starts at %v", w.End, w.Start)
+	} else if w.End != inf {
+		v.finite(key, w.End)
+	}
+}
+
+func (v *validator) skills(skills []string) {
+	if slices.Contains(skills, "") {
+		v.fail("skills", "a skill has no name")
+	}
+}
+
+func (v *validator) meta(key string, meta json.RawMessage) {
+	if len(meta) > 0 && !json.Valid(meta) {
+		v.fail(key, "it is not valid JSON")
+	}
+}
+
+// loads refuses split orders so large that their plan would not fit in memory.
+func (v *validator) loads() {
+	total := 0.0
+	for i := range v.p.Orders {
+		o := &v.p.Orders[i]
+		loads := fewestLoads(o, v.p.VehicleTypes)
+		if loads > maxLoads {
+			v.index, v.id = i, o.ID
+			v.fail("demand", "it needs %.0f vehicle loads, and the limit for one order is %d; is it in the capacity's unit?", loads, maxLoads)
+		} else if total += loads; total > maxTotalLoads {
+			v.list, v.index, v.id = "", 0, ""
+			v.fail("orders", "together they need more than the limit of %d vehicle loads", maxTotalLoads)
+			return
+		}
+	}
+}
+
+// fewestLoads returns how many vehicles of one type an order fills, or 0 if no type can take any of it.
+// It prefers types that have that many vehicles.
+func fewestLoads(o *Order, types []VehicleType) float64 {
+	fewest, fewestInStock := inf, inf
+	for i := 0; i < len(types) && fewestInStock > 1; i++ {
+		t := &types[i]
+		if missingSkill(t, o) != "" {
+			continue
+		}
+		loads := 1.0
+		for dim, demand := range o.Demand {
+			if demand > 0 {
+				loads = max(loads, math.Ceil(demand/t.Capacity[dim]))
+			}
+		}
+		fewest = min(fewest, loads)
+		if t.Count == nil || float64(*t.Count) >= loads {
+			fewestInStock = min(fewestInStock, loads)
+		}
+	}
+	switch {
+	case fewestInStock < inf:
+		return fewestInStock
+	case fewest < inf:
+		return fewest
+	}
+	return 0
+}
