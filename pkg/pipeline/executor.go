@@ -7,7 +7,7 @@ import (
 
 // Executor runs a round's tasks somewhere, each through RunTask.
 type Executor interface {
-	// Slots returns how many tasks can run at once.
+	// Slots returns how many tasks can run at once. Under a time limit it is asked before every round.
 	Slots(ctx context.Context) (int, error)
 	// Execute returns one result per task, in task order, once all are in, the round's deadline
 	// passes or ctx ends. A task with no result keeps its start routes. An error ends the run.

@@ -1,6 +1,9 @@
 package pipeline
 
 import (
+	"fmt"
+	"math"
+	"slices"
 	"time"
 
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -30,7 +33,8 @@ const (
 type Options struct {
 	// TimeLimit is the wall time for Solve. With no Iterations either, it grows with the problem.
 	TimeLimit time.Duration
-	// Iterations is a budget of work in place of time, and makes a run repeatable.
+	// Iterations is a budget of work, shared among the workers, in place of time. It makes a run
+	// repeatable, unless a TimeLimit is given too and cuts it short.
 	Iterations int64
 	Method     Method
 	Engine     Engine
@@ -49,7 +53,8 @@ type Options struct {
 	// Progress is called from Solve's goroutine after the first plan and after every round.
 	Progress func(Progress)
 	// Checkpoint is called like Progress, with all that Resume needs and the best plan so far,
-	// which has passed models.Check. An error from it ends the run.
+	// which has passed models.Check. Both are the callee's to keep, and to leave unchanged.
+	// An error from it ends the run.
 	Checkpoint func(state []byte, best *models.Plan) error
 	// Resume continues from a checkpoint of the same problem and options.
 	Resume []byte
@@ -75,4 +80,30 @@ type Progress struct {
 	Remaining time.Duration
 	// Done is the share of the budget spent, from 0 to 1.
 	Done float64
+}
+
+// Validate returns nil, or a *models.InputError that lists every option that makes no sense.
+func (o *Options) Validate() error {
+	var faults models.InputError
+	require := func(ok bool, option, format string, args ...any) {
+		if !ok {
+			faults.Add(models.Fault{Place: option, Message: fmt.Sprintf(format, args...)})
+		}
+	}
+	require(o.TimeLimit >= 0, "time limit", "%v is negative", o.TimeLimit)
+	require(o.Iterations >= 0, "iterations", "%d is negative", o.Iterations)
+	require(o.Workers >= 0 && o.Workers <= maxSlots, "workers", "%d is not between 0 and %d", o.Workers, maxSlots)
+	require(slices.Contains([]Method{"", Auto, Threshold, SetCover}, o.Method),
+		"method", "%q is not auto, threshold or setcover", o.Method)
+	require(slices.Contains([]Engine{"", EngineAuto, EngineCP, EngineMIP}, o.Engine),
+		"engine", "%q is not auto, cp or mip", o.Engine)
+	for _, name := range o.Skip {
+		require(slices.Contains([]string{"threshold", "proof", "search", "recombine"}, name),
+			"skip", "%q is not threshold, proof, search or recombine", name)
+	}
+	t := o.Threshold
+	require(t.First >= 0 && t.Step >= 0 && !math.IsInf(t.First+t.Step, 0),
+		"threshold", "the first threshold and the step must be finite and not negative")
+	require(t.MaxOrders >= 0 && t.MaxVehicles >= 0, "threshold", "the limits on orders and vehicles must not be negative")
+	return faults.Err()
 }

@@ -1,0 +1,15 @@
+package pipeline
+
+// stagesOf lists the stages that follow the quick plan under each method.
+// A saved state names its stage by position, so a change of order needs a new wireVersion.
+var stagesOf = map[Method][]stageSpec{
+	Auto: {
+		// A small problem that is proved stops here.
+
+		// The thesis gives a second plan, and fleets to try.
+
+		// The search takes the rest of the budget.
+	},
+	Threshold: {},
+	SetCover:  {},
+}
