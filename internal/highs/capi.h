@@ -12,6 +12,7 @@ int Highs_setStringOptionValue(void *highs, const char *name, const char *value)
 int Highs_getIntInfoValue(const void *highs, const char *name, int *value);
 int Highs_getDoubleInfoValue(const void *highs, const char *name, double *value);
 int Highs_getModelStatus(const void *highs);
+int Highs_getNumNz(const void *highs);
 double Highs_getObjectiveValue(const void *highs);
 int Highs_getSolution(const void *highs, double *values, double *reduced, double *activities, double *duals);
 int Highs_setSolution(void *highs, const double *values, const double *activities, const double *reduced,

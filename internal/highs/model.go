@@ -77,6 +77,12 @@ func (m *Model) Set(option string, value any) {
 // Columns returns the number of columns.
 func (m *Model) Columns() int { return len(m.kinds) }
 
+// Entries returns the number of coefficients, which is what the work of a pivot grows with.
+func (m *Model) Entries() int {
+	m.flush()
+	return int(C.Highs_getNumNz(m.handle))
+}
+
 // AddColumn adds a continuous column, with its terms in rows that exist, and returns its number.
 func (m *Model) AddColumn(cost, lower, upper float64, terms ...Term) int {
 	column, firstNew := len(m.kinds), m.rows-len(m.newRows)
