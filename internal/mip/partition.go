@@ -19,10 +19,13 @@ type partition struct {
 	firstRoute int
 	// penalty is the cost of leaving out a required order that the incumbent leaves out too.
 	penalty float64
-	start   []float64
+	// short counts the orders that the incumbent serves in part. They get no less, at no penalty.
+	short float64
+	start []float64
 }
 
-func newPartition(best *instance.Incumbent, routes []pooled) *partition {
+// newPartition lets parts bring an excess share of an order, as those of different plans seldom add up.
+func newPartition(best *instance.Incumbent, routes []pooled, excess float64) *partition {
 	in := best.Instance
 	p := &partition{model: newProgram(), penalty: best.Score.Cost + 1}
 	inParts := make([]bool, len(in.Orders))
@@ -32,7 +35,7 @@ func newPartition(best *instance.Incumbent, routes []pooled) *partition {
 			inParts[s.Order] = inParts[s.Order] || s != in.Whole(s.Order)
 		}
 	}
-	p.addOrders(best, inParts)
+	p.addOrders(best, inParts, excess)
 	p.firstRoute = p.model.Columns()
 	visitRows, fleetRows := map[int]int{}, map[int]int{}
 	capped := func(terms []highs.Term, rows map[int]int, key, limit int) []highs.Term {
@@ -59,7 +62,7 @@ func newPartition(best *instance.Incumbent, routes []pooled) *partition {
 	return p
 }
 
-func (p *partition) addOrders(best *instance.Incumbent, inParts []bool) {
+func (p *partition) addOrders(best *instance.Incumbent, inParts []bool, excess float64) {
 	quantity, visits := best.Instance.Delivered(best.Solution)
 	for i := range best.Instance.Orders {
 		o, lower, upper := &best.Instance.Orders[i], 1.0, 1.0
@@ -67,8 +70,7 @@ func (p *partition) addOrders(best *instance.Incumbent, inParts []bool) {
 			lower = min(1, share(o, quantity[i]))
 		}
 		if inParts[i] {
-			// Parts from different plans seldom add up exactly, so they may bring too much.
-			upper = highs.Inf
+			upper += excess
 		}
 		row := p.model.AddRow(lower, upper)
 		switch {
@@ -77,10 +79,15 @@ func (p *partition) addOrders(best *instance.Incumbent, inParts []bool) {
 		case visits[i] == 0:
 			p.model.AddBinary(p.penalty, term(row, 1))
 		default:
+			p.short += math.Ceil(1 - lower - epsilon)
 			continue
 		}
 		p.start = append(p.start, float64(1-min(1, visits[i])))
 	}
+}
+
+func (p *partition) objective(score instance.Score) float64 {
+	return score.Cost + p.penalty*(float64(score.Missing)-p.short)
 }
 
 func share(o *instance.Order, quantity float64) float64 {

@@ -34,7 +34,7 @@ func Recombine(
 // first: a small one ends in time where a large one finds nothing.
 func recombine(best *instance.Incumbent, pool []instance.Route, meter *instance.Meter) error {
 	routes := distinct(best.Instance, best.Solution, pool)
-	p := newPartition(best, routes)
+	p := newPartition(best, routes, highs.Inf)
 	defer p.model.Close()
 	p.model.Set("presolve", "off")
 	lp, err := relax(p.model, meter)
@@ -53,7 +53,7 @@ func recombine(best *instance.Incumbent, pool []instance.Route, meter *instance.
 	}
 	for tried, extra := 0, firstPick; meter.Running(); extra *= 2 {
 		// A route whose reduced cost passes the gap is in no better solution.
-		gap := best.Score.Cost + p.penalty*float64(best.Score.Missing) - lp.Objective - best.Tolerance()
+		gap := p.objective(best.Score) - lp.Objective - best.Tolerance()
 		count := min(within(gap), within(epsilon)+extra)
 		if gap <= 0 || count <= tried {
 			break
@@ -62,7 +62,7 @@ func recombine(best *instance.Incumbent, pool []instance.Route, meter *instance.
 		for i := range picked {
 			picked[i] = routes[ranks[i]].Route
 		}
-		if err := choose(best, picked, meter); err != nil {
+		if err := choose(best, picked, highs.Inf, meter); err != nil {
 			return err
 		}
 		tried = count
@@ -70,9 +70,9 @@ func recombine(best *instance.Incumbent, pool []instance.Route, meter *instance.
 	return nil
 }
 
-func choose(best *instance.Incumbent, pool []instance.Route, meter *instance.Meter) error {
+func choose(best *instance.Incumbent, pool []instance.Route, excess float64, meter *instance.Meter) error {
 	routes := distinct(best.Instance, best.Solution, pool)
-	p := newPartition(best, routes)
+	p := newPartition(best, routes, excess)
 	defer p.model.Close()
 	r, err := optimise(p.model, meter, p.start)
 	if r.Values == nil {
@@ -85,6 +85,10 @@ func choose(best *instance.Incumbent, pool []instance.Route, meter *instance.Met
 		}
 	}
 	best.Offer(trim(best.Instance, chosen.Clone()))
+	if excess > 0 && p.objective(best.Score) > r.Objective+best.Tolerance() {
+		// Off the triangle inequality, dropping an empty visit can break a route or make it dearer.
+		return choose(best, pool, 0, meter)
+	}
 	return nil
 }
 
