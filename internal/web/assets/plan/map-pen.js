@@ -1,0 +1,122 @@
+/** Draws on a canvas, taking points in the map's pixels at zoom 0 and sizes in screen pixels. */
+class Pen {
+  /**
+   * Clears the canvas.
+   *
+   * @param {HTMLCanvasElement} canvas
+   * @param {Point} size
+   * @param {number} scale
+   * @param {Point} corner The canvas's top left corner, in scaled pixels.
+   * @param {number} [density] Canvas pixels to a screen pixel.
+   */
+  constructor(canvas, size, scale, corner, density = Math.min(2, devicePixelRatio)) {
+    [canvas.width, canvas.height] = size.map((length) => Math.round(length * density));
+    this.context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    this.context.scale(density, density);
+    Object.assign(this.context, { lineJoin: "round", lineCap: "round", textAlign: "center", textBaseline: "middle" });
+    this.context.font = `600 11px ${getComputedStyle(document.body).fontFamily}`;
+    this.size = size;
+    this.scale = scale;
+    this.corner = corner;
+  }
+
+  /** @param {Point} point @returns {Point} */
+  toCanvas(point) {
+    return [point[0] * this.scale - this.corner[0], point[1] * this.scale - this.corner[1]];
+  }
+
+  /** @param {?Point} point */
+  shows(point) {
+    if (!point) return false;
+    const [x, y] = this.toCanvas(point);
+    return x >= 0 && y >= 0 && x <= this.size[0] && y <= this.size[1];
+  }
+
+  /** @param {Point[]} points */
+  trace(points) {
+    this.context.beginPath();
+    for (const point of points) this.context.lineTo(...this.toCanvas(point));
+  }
+
+  /**
+   * @param {Point[]} points
+   * @param {string} colour
+   * @param {number} width
+   */
+  line(points, colour, width) {
+    this.trace(points);
+    this.stroke(colour, width);
+  }
+
+  /**
+   * A polygon, grown by a margin so that one or two points make an area too.
+   *
+   * @param {Point[]} points
+   * @param {string} colour
+   * @param {number} margin
+   */
+  area(points, colour, margin) {
+    const { context } = this;
+    context.beginPath();
+    const corners = points.map((point) => this.toCanvas(point));
+    /** @type {(a: Point, b: Point) => number} */
+    const outward = (a, b) => Math.atan2(a[0] - b[0], b[1] - a[1]);
+    corners.forEach((corner, i) => {
+      const from = outward(corners[(i || corners.length) - 1], corner);
+      const to = outward(corner, corners[(i + 1) % corners.length]);
+      context.arc(...corner, margin, from, corners.length === 1 ? from + 2 * Math.PI : to);
+    });
+    context.closePath();
+    this.fill(`${colour}26`);
+    this.stroke(`${colour}99`, 1);
+  }
+
+  /**
+   * @param {?Point} point
+   * @param {"circle" | "square" | "diamond"} shape
+   * @param {number} radius
+   * @param {string} colour
+   * @param {string} [outline]
+   */
+  mark(point, shape, radius, colour, outline) {
+    if (!point || !this.shows(point)) return;
+    const { context } = this;
+    const [x, y] = this.toCanvas(point);
+    context.beginPath();
+    if (shape === "circle") context.arc(x, y, radius, 0, 2 * Math.PI);
+    if (shape === "square") context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
+    if (shape === "diamond") for (const [dx, dy] of [[0, -1], [1, 0], [0, 1], [-1, 0]]) context.lineTo(x + dx * radius, y + dy * radius);
+    context.closePath();
+    if (outline) this.stroke(outline, 3);
+    this.fill(colour);
+  }
+
+  /**
+   * White text on a mark.
+   *
+   * @param {?Point} point
+   * @param {string} text
+   */
+  label(point, text) {
+    if (!point) return;
+    const [x, y] = this.toCanvas(point);
+    this.context.fillStyle = "#fff";
+    this.context.fillText(text, x, y + 0.5);
+  }
+
+  /**
+   * @param {string} colour
+   * @param {number} width
+   */
+  stroke(colour, width) {
+    this.context.strokeStyle = colour;
+    this.context.lineWidth = width;
+    this.context.stroke();
+  }
+
+  /** @param {string} colour */
+  fill(colour) {
+    this.context.fillStyle = colour;
+    this.context.fill();
+  }
+}

@@ -1,0 +1,118 @@
+const INK = "#17262e";
+const ALERT = "#d1302b";
+const FADED = "#c5ccd1";
+// With more orders than this in view, marks shrink and depot legs fade, or they would hide the routes.
+const CROWD = 600;
+const THRONG = 5000;
+
+/** What the map shows of one plan: its routes or clusters, and the marks above them. */
+class Scene {
+  /**
+   * @param {Plan} plan
+   * @param {Geometry} geometry
+   * @param {?Route} picked
+   */
+  constructor(plan, geometry, picked) {
+    this.plan = plan;
+    this.geometry = geometry;
+    this.picked = picked;
+    this.paths = plan.routes.map((route) => geometry.path(route));
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {boolean} clusters
+   */
+  paint(pen, clusters) {
+    const inView = sum(this.geometry.orders, (point) => Number(pen.shows(point)));
+    const radius = inView > THRONG ? 1.1 : inView > CROWD ? 2.2 : 4;
+    this.paintRoutes(pen, radius, clusters || this.picked !== null);
+    if (clusters) this.paintClusters(pen, radius);
+    this.paintExceptions(pen, Math.max(radius, 2));
+    if (this.picked) this.paintPicked(pen, this.picked);
+    for (const depot of this.geometry.depots) {
+      pen.mark(depot, "square", 7, INK, "#fff");
+      pen.mark(depot, "square", 2.5, "#fff");
+    }
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {number} radius
+   * @param {boolean} faded
+   */
+  paintRoutes(pen, radius, faded) {
+    const { routes } = this.plan;
+    const width = faded || radius < 4 ? 1 : 2;
+    const legOpacity = routes.length > 200 ? "14" : routes.length > 20 ? "47" : "b3";
+    /** @param {Route} route */
+    const colourOf = (route) => (faded ? FADED : route.colour);
+    // Legs to and from depots go underneath, and fainter the more of them there are.
+    routes.forEach((route, index) => {
+      const path = this.paths[index];
+      const legs = route.vehicle.end === null ? [path.slice(0, 2)] : [path.slice(0, 2), path.slice(-2)];
+      for (const leg of legs) pen.line(leg, colourOf(route) + legOpacity, routes.length > 200 ? 1 : width);
+    });
+    for (const route of routes) {
+      const stops = placed(route.stops.map((stop) => this.geometry.orders[stop.order]));
+      pen.line(stops, colourOf(route), width);
+      for (const point of stops) paintOrder(pen, point, radius, colourOf(route));
+    }
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {number} radius
+   */
+  paintClusters(pen, radius) {
+    this.plan.data.clusters.forEach((members, index) => {
+      const points = placed(members.map((order) => this.geometry.orders[order]));
+      pen.area(convexHull(points), colourAt(index), 3 * radius);
+      for (const point of points) paintOrder(pen, point, radius, colourAt(index));
+    });
+  }
+
+  /**
+   * Split and unserved orders differ from the rest in shape as well as colour.
+   *
+   * @param {Pen} pen
+   * @param {number} radius
+   */
+  paintExceptions(pen, radius) {
+    const { orders } = this.geometry;
+    orders.forEach((point, order) => {
+      if (this.plan.isSplit(order)) pen.mark(point, "diamond", 1.75 * radius, "#ffd23f", INK);
+    });
+    for (const order of this.plan.unserved.keys()) {
+      pen.mark(orders[order], "circle", 2 * radius, ALERT, "#fff");
+      if (radius >= 4) pen.label(orders[order], "!");
+    }
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {Route} route
+   */
+  paintPicked(pen, route) {
+    const path = this.geometry.path(route);
+    pen.line(path, "#fff", 6);
+    pen.line(path, route.colour, 3);
+    route.stops.forEach(({ order }, index) => {
+      const point = this.geometry.orders[order];
+      if (this.plan.isSplit(order)) pen.mark(point, "diamond", 13, route.colour, INK);
+      else pen.mark(point, "circle", index < 99 ? 9 : 11, route.colour, "#fff");
+      pen.label(point, String(index + 1));
+    });
+  }
+}
+
+/**
+ * @param {Pen} pen
+ * @param {Point} point
+ * @param {number} radius
+ * @param {string} colour
+ */
+function paintOrder(pen, point, radius, colour) {
+  // At two pixels a square looks like a circle, and is several times quicker to fill.
+  pen.mark(point, radius < 2 ? "square" : "circle", radius, colour, radius >= 4 ? "#fff" : undefined);
+}

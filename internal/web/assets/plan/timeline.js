@@ -1,0 +1,103 @@
+const CLOCK_STEPS = [5, 10, 15, 30, 60, 120, 180, 360, 720, MINUTES_A_DAY];
+// The windows of one route overlap, so its row staggers them over this many lines.
+const WINDOW_LANES = 4;
+
+/**
+ * A row for each vehicle or, when a route is picked, for that vehicle and each of its stops.
+ *
+ * @param {Plan} plan
+ * @param {?Route} picked
+ * @param {PickRoute} pick
+ */
+function timelinePanel(plan, picked, pick) {
+  if (plan.routes.length === 0) return null;
+  const routes = picked ? [picked] : plan.routes;
+  const hasWindows = plan.data.orders.some((order) => order.windows);
+  const hasShifts = routes.some((route) => route.vehicle.shift);
+  const scale = timeScale(plan, routes, picked !== null && hasWindows);
+  const rows = picked
+    ? lazyList([null, ...picked.stops], (stop, index) =>
+      (stop ? stopTimeline(plan, picked, index - 1, scale) : vehicleTimeline(plan, picked, scale, () => pick(null))))
+    : lazyList(routes, (route) => vehicleTimeline(plan, route, scale, pick));
+  const ticks = scale.ticks.map((time) => withStyle(el("span", plan.time(time)), { left: cssPercent(scale.share(time)) }));
+  rows.prepend(el(".row.axis", el("span"), el(".track", ...ticks)));
+  const keys = legend(["drive", "Driving"], ["service", "Unloading"], hasWindows && ["wait", "Waiting"],
+    hasWindows && ["window", "Window"], hasShifts && ["shift", "Shift"]);
+  const panel = card("timeline", picked ? `Timeline of ${picked.name.toLowerCase()}` : "Timeline", keys, rows);
+  return withStyle(panel, { "--step": cssPercent(1 / (scale.ticks.length - 1)) });
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Route[]} routes
+ * @param {boolean} roomy Leaves room for the windows on either side.
+ */
+function timeScale(plan, routes, roomy) {
+  const [first, last] = extent(routes.flatMap((route) => [route.departure, route.return]));
+  const margin = roomy ? (last - first) / 10 : 0;
+  const step = plan.onClock ? CLOCK_STEPS.find((minutes) => 10 * minutes >= last - first + 2 * margin) : undefined;
+  return linearScale(Math.max(0, first - margin), last + margin, step ?? roundStep((last - first) / 8));
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Route} route
+ * @param {Scale} scale
+ * @param {PickRoute} pick
+ */
+function vehicleTimeline(plan, route, scale, pick) {
+  const { shift } = route.vehicle;
+  const track = el(".track", shift && timeBar("shift", shift, scale), timeBar("drive", [route.departure, route.return], scale));
+  route.stops.forEach((stop, index) => {
+    const lane = { "--lane": String(index % WINDOW_LANES) };
+    const windows = windowBars(plan, stop, scale).map((bar) => withStyle(bar, lane));
+    track.append(el(".visit", ...windows, ...visitBars(plan, stop, scale)));
+  });
+  const row = routeRow(route, pick, routeLabel(route), track);
+  row.classList.add("vehicle");
+  return row;
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Route} route
+ * @param {number} index
+ * @param {Scale} scale
+ */
+function stopTimeline(plan, route, index, scale) {
+  const stop = route.stops[index];
+  const setOff = (route.stops[index - 1] ?? route).departure;
+  const label = el(".name", el(".badge", String(index + 1)), el("span", plan.data.orders[stop.order].id));
+  const track = el(".track", ...windowBars(plan, stop, scale), timeBar("drive", [setOff, stop.arrival], scale), ...visitBars(plan, stop, scale));
+  return tinted(el(".row.stop", label, track), route.colour);
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Stop} stop
+ * @param {Scale} scale
+ */
+function windowBars(plan, stop, scale) {
+  return (plan.data.orders[stop.order].windows ?? []).map((span) => timeBar("window", span, scale));
+}
+
+/**
+ * @param {Plan} plan
+ * @param {Stop} stop
+ * @param {Scale} scale
+ */
+function visitBars(plan, stop, scale) {
+  const title = dotted(plan.data.orders[stop.order].id, plan.span([stop.start, stop.departure]), stopText(plan, stop));
+  const bars = [timeBar("service", [stop.start, stop.departure], scale)];
+  if (stop.start > stop.arrival) bars.unshift(timeBar("wait", [stop.arrival, stop.start], scale));
+  return bars.map((bar) => withAttributes(bar, { title }));
+}
+
+/**
+ * @param {string} kind
+ * @param {Span} span
+ * @param {Scale} scale
+ */
+function timeBar(kind, [start, end], scale) {
+  return withStyle(el(`i.${kind}`), { left: cssPercent(scale.share(start)), right: cssPercent(1 - scale.share(end ?? Infinity)) });
+}

@@ -1,0 +1,32 @@
+package web
+
+import (
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"io"
+	"sync"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+var reportPage = sync.OnceValue(func() page { return loadPage("report") })
+
+// Report writes a scheduled plan as one HTML file that works offline.
+func Report(w io.Writer, p *models.Problem, plan *models.Plan) error {
+	v, err := newView(p, plan)
+	if err != nil {
+		return fmt.Errorf("drawing the plan: %w", err)
+	}
+	// Marshal escapes < and >, so no text of the user's can close the script element.
+	data, err := json.Marshal(v)
+	if err != nil {
+		return fmt.Errorf("drawing the plan: %w", err)
+	}
+	report := reportPage()
+	return report.Execute(w, struct {
+		page
+		Name string
+		Data template.JS
+	}{report, v.Name, template.JS(data)})
+}
