@@ -30,6 +30,29 @@ function lazyList(items, makeRow) {
 }
 
 /**
+ * Notes how far each panel's list is scrolled.
+ *
+ * @param {HTMLElement} root
+ * @returns {() => void} Scrolls the lists that have since replaced them just as far.
+ */
+function rememberScroll(root) {
+  const lists = () => [...root.querySelectorAll(".list")];
+  /** @param {Element} list */
+  const panelOf = (list) => list.closest(".card")?.className;
+  const offsets = new Map(lists().map((list) => [panelOf(list), list.scrollTop]));
+  return () => {
+    for (const list of lists()) {
+      const offset = offsets.get(panelOf(list)) ?? 0;
+      for (let reached = -1; reached < offset && list.scrollTop > reached;) {
+        reached = list.scrollTop;
+        list.dispatchEvent(new Event("scroll"));
+        list.scrollTop = offset;
+      }
+    }
+  };
+}
+
+/**
  * A row that picks its route when pressed.
  *
  * @param {Route} route

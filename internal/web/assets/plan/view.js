@@ -34,6 +34,7 @@ class PlanView {
   /** @param {PlanData} data A first plan, or a later one for the same problem. */
   show(data) {
     const plan = (this.plan = new Plan(data));
+    const restoreScroll = rememberScroll(this.element);
     // Routes have no identity between plans, so the pick follows its first order.
     this.picked = plan.visits[this.picked?.stops[0]?.order ?? -1]?.[0] ?? null;
     fill(this.slots.summary, summaryPanel(plan));
@@ -44,6 +45,7 @@ class PlanView {
     fill(this.slots.footnote, footnote(plan));
     if (!this.map && data.surface !== "none") this.map = new MapPanel(this.overview, plan, this.pick);
     this.drawPicked();
+    restoreScroll();
   }
 
   drawPicked() {
