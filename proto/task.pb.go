@@ -24,6 +24,7 @@ const (
 type Exact_Solver int32
 
 const (
+	// The worker picks by the kind and size of the subproblem.
 	Exact_SOLVER_UNSPECIFIED Exact_Solver = 0
 	Exact_SOLVER_CP          Exact_Solver = 1
 	Exact_SOLVER_MIP         Exact_Solver = 2

@@ -11,13 +11,10 @@ import (
 // assembler turns a run's best solution into a plan.
 type assembler struct {
 	*run
-	reasons *reasons
 	// checked is the last plan built. It stands while the run's count of improvements is checkedAt.
 	checked   *models.Plan
 	checkedAt int
 }
-
-func newAssembler(r *run) assembler { return assembler{run: r, reasons: newReasons(r.problem, r.in)} }
 
 // plan returns the best plan so far. Plans share their routes while the best solution stands.
 func (a *assembler) plan() (*models.Plan, error) {
@@ -32,9 +29,10 @@ func (a *assembler) plan() (*models.Plan, error) {
 	plan.Stages, plan.History, plan.Notes = slices.Clone(a.journal.stages), slices.Clone(a.journal.history), a.journal.allNotes()
 	plan.Clusters, plan.Fleets = a.clusters(), slices.Clone(a.handover.fleetOptions)
 	switch total := plan.Cost.Total; {
+	case plan.Status == models.Partial:
 	case a.proved:
 		plan.Status, plan.LowerBound = models.Optimal, &total
-	case a.lowerBound != nil && plan.Status != models.Partial:
+	case a.lowerBound != nil:
 		plan.LowerBound = new(min(*a.lowerBound, total))
 	}
 	return &plan, nil

@@ -91,7 +91,6 @@ func (s *solver) restoreState(state []byte) error {
 	s.rounds, s.position, s.proved, s.lowerBound = int(m.GetRounds()), int(m.GetStage()), m.GetProved(), m.LowerBound
 	s.handover, s.journal = d.handover(s.in, m.GetHandover()), d.journal(m.GetJournal())
 	s.restoreClock(&d, int(m.GetSlots()), m.GetClock())
-	d.require(!s.proved || s.score.Missing == 0, "proof")
 	if m.StageState == nil || !d.require(s.position < len(s.specs), "stage") || d.err != nil {
 		return d.err
 	}

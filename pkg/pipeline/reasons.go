@@ -52,12 +52,7 @@ func newReasons(p *models.Problem, in *instance.Instance) *reasons {
 
 // explain says why an order is not served in full by a solution with these visits to it and spare vehicles.
 func (r *reasons) explain(order, visits int, spare []int) verdict {
-	d, known := r.diagnoses[order]
-	if !known {
-		d = r.diagnose(order)
-		r.diagnoses[order] = d
-	}
-	o := &r.in.Orders[order]
+	d, o := r.diagnose(order), &r.in.Orders[order]
 	idle := slices.ContainsFunc(d.able, func(t int) bool { return spare[t] > 0 })
 	switch {
 	case d.blocked.reason != "":
@@ -75,7 +70,10 @@ func (r *reasons) explain(order, visits int, spare []int) verdict {
 }
 
 func (r *reasons) diagnose(order int) diagnosis {
-	var d diagnosis
+	d, known := r.diagnoses[order]
+	if known {
+		return d
+	}
 	direct := false
 	for t := range r.in.Types {
 		blocked, detour := r.judge(order, t)
@@ -92,6 +90,7 @@ func (r *reasons) diagnose(order int) diagnosis {
 	if d.blocked.reason == "" {
 		d.blocked = r.visitCap(order, d.able)
 	}
+	r.diagnoses[order] = d
 	return d
 }
 

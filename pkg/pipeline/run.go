@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -24,12 +25,22 @@ type run struct {
 	score instance.Score
 	// improvements counts the changes of best since the run began or resumed.
 	improvements int
-	// proved says that best is optimal, which ends the run.
+	// proved says that best cannot be bettered, which ends the run.
 	proved     bool
 	lowerBound *float64
 
 	handover handover
 	journal  journal
+	reasons  *reasons
+}
+
+// newRun returns a run with no solution yet, so that the first one offered is the best.
+func newRun(p *models.Problem, options Options) *run {
+	in := instance.Compile(p)
+	return &run{
+		problem: p, options: options, in: in, slots: options.Workers,
+		score: instance.Score{Missing: math.MaxInt}, reasons: newReasons(p, in),
+	}
 }
 
 // handover is what the threshold stage leaves for later stages and for the plan.

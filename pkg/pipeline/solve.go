@@ -6,10 +6,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"time"
 
-	"github.com/kervan-vrp/kervan/internal/instance"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -62,7 +60,7 @@ func newSolver(ctx context.Context, p *models.Problem, options Options) (*solver
 	if options.Executor == nil {
 		options.Executor = newLocalExecutor(options.Workers)
 	}
-	r := &run{problem: p, options: options, in: instance.Compile(p), slots: options.Workers, score: instance.Score{Missing: math.MaxInt}}
+	r := newRun(p, options)
 	if r.slots == 0 {
 		slots, err := options.Executor.Slots(ctx)
 		if err != nil && ctx.Err() == nil {
@@ -71,7 +69,7 @@ func newSolver(ctx context.Context, p *models.Problem, options Options) (*solver
 		r.slots = min(max(slots, 1), maxSlots)
 	}
 	r.budget = newBudget(len(p.Orders), options, r.slots, began)
-	return &solver{run: r, dispatcher: dispatcher{executor: options.Executor}, assembler: newAssembler(r), specs: stagesOf[options.Method]}, nil
+	return &solver{run: r, dispatcher: dispatcher{executor: options.Executor}, assembler: assembler{run: r}, specs: stagesOf[options.Method]}, nil
 }
 
 // runStages is the main loop.
