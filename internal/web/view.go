@@ -77,6 +77,7 @@ func newView(p *models.Problem, plan *models.Plan) (*view, error) {
 		}
 		v.Unserved = append(v.Unserved, unservedView{order, orEmpty(left.Quantity), left.Reason, left.Message})
 	}
+	v.addForgotten(p.Orders)
 	v.addClusters(plan.Clusters, orders)
 	return v, nil
 }
@@ -96,6 +97,24 @@ func (v *view) addRoute(route models.Route, types, orders map[string]int) error 
 	}
 	v.Routes = append(v.Routes, routeView{vehicleType, route.Distance, route.Cost, route.Departure, route.Return, stops})
 	return nil
+}
+
+// addForgotten lists as unserved the orders that a plan made elsewhere does not mention.
+func (v *view) addForgotten(orders []models.Order) {
+	mentioned := make([]bool, len(orders))
+	for _, route := range v.Routes {
+		for _, stop := range route.Stops {
+			mentioned[stop.Order] = true
+		}
+	}
+	for _, left := range v.Unserved {
+		mentioned[left.Order] = true
+	}
+	for i, order := range orders {
+		if !mentioned[i] {
+			v.Unserved = append(v.Unserved, unservedView{Order: i, Quantity: orEmpty(order.Demand)})
+		}
+	}
 }
 
 // addClusters passes over unknown orders: clusters tell of an earlier run, and bind nothing.
@@ -122,7 +141,7 @@ func positions[T any](items []T, id func(T) string) map[string]int {
 	return index
 }
 
-// short drops the digits of a time that no page shows, which are a fifth of a large report.
+// short drops the digits of a time that no page shows, to keep a large report small.
 func short(minutes float64) float64 { return math.Round(minutes*1000) / 1000 }
 
 // orEmpty keeps a list from being written as null.
