@@ -91,3 +91,15 @@ func (c *Cutter) settle(part *Part) {
 	part.MaxVisits += c.freeVisits[part.Order]
 	c.freeVisits[part.Order] = 0
 }
+
+// Replace tells the cutter that a group's start routes were replaced, giving the whole solution s.
+// The visits that the group left unused become free for later groups.
+func (c *Cutter) Replace(s Solution, sub *Instance, start, result Solution, parts []Part) {
+	c.solution = s
+	before, _ := sub.Delivered(start)
+	after, visits := sub.Delivered(result)
+	for i, part := range parts {
+		c.delivered[part.Order] += after[i] - before[i]
+		c.freeVisits[part.Order] = part.MaxVisits - visits[i]
+	}
+}

@@ -1,0 +1,148 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/kervan-vrp/kervan/internal/instance"
+)
+
+const (
+	// A batch has at most this many unserved orders, and stops taking in routes at this many stops.
+	batchOrders = 150
+	batchStops  = 400
+	// linkCount is the number of neighbours that savings and batches look at, except on huge problems.
+	linkCount = 40
+)
+
+// Construct completes a valid start, which may be empty, in time about linear in the orders.
+// It leaves an order unserved only if no nearby route and no spare vehicle can take it.
+func Construct(in *instance.Instance, start instance.Solution, seed uint64) instance.Solution {
+	if len(in.Orders) == 0 {
+		return instance.Solution{}
+	}
+	near := in.Neighbours(min(linkCount, 10+1_000_000/len(in.Orders)))
+	solution := slices.DeleteFunc(start.Clone(), func(r instance.Route) bool { return len(r.Stops) == 0 })
+	if len(solution) == 0 {
+		solution = savings(in, near)
+	}
+	b := &batcher{in: in, near: near, solution: solution, routeOf: make([]int, len(in.Orders)), waiting: make([]bool, len(in.Orders))}
+	return b.complete(seed)
+}
+
+// batcher inserts unserved orders into a solution of any size, one neighbourhood at a time.
+type batcher struct {
+	in       *instance.Instance
+	near     [][]int32
+	solution instance.Solution
+	// routeOf holds a route that visits each order, plus one.
+	routeOf []int
+	waiting []bool
+}
+
+func (b *batcher) complete(seed uint64) instance.Solution {
+	cutter, spare := b.in.NewCutter(b.solution), b.in.Spare(b.solution)
+	unserved := cutter.Unserved()
+	for _, order := range unserved {
+		b.waiting[order] = true
+	}
+	for index := range b.solution {
+		b.register(index)
+	}
+	for _, order := range unserved {
+		if !b.waiting[order] {
+			continue
+		}
+		group := b.gather(order)
+		group.Spare = spare
+		sub, start, parts := cutter.Cut(group)
+		s := newState(newModel(sub), start, seed)
+		s.fill()
+		filled := checked(sub, s.export(&s.kept), start)
+		spare = sub.Spare(filled)
+		b.replace(group.Routes, instance.Lift(filled, parts))
+		cutter.Replace(b.solution, sub, start, filled, parts)
+	}
+	return slices.DeleteFunc(b.solution, func(r instance.Route) bool { return len(r.Stops) == 0 })
+}
+
+// gather spreads out from an order, and collects waiting orders and the routes beside them.
+func (b *batcher) gather(first int) instance.Group {
+	group, stops := instance.Group{}, 0
+	small := len(b.in.Orders) <= batchStops
+	take := func(order int) {
+		if b.waiting[order] && (small || len(group.Loose) < batchOrders) {
+			b.waiting[order], group.Loose = false, append(group.Loose, order)
+		}
+		if index := b.routeOf[order] - 1; index >= 0 && stops < batchStops && !slices.Contains(group.Routes, index) {
+			group.Routes, stops = append(group.Routes, index), stops+len(b.solution[index].Stops)
+		}
+	}
+	take(first)
+	for order := 0; small && order < len(b.in.Orders); order++ {
+		take(order)
+	}
+	for i := 0; i < len(group.Loose) && (i == 0 || stops < batchStops); i++ {
+		for _, order := range b.near[group.Loose[i]] {
+			take(int(order))
+		}
+	}
+	return group
+}
+
+// replace puts new routes in the places of old ones, so that other routes keep their indexes.
+func (b *batcher) replace(old []int, routes instance.Solution) {
+	for _, index := range old {
+		for _, stop := range b.solution[index].Stops {
+			b.routeOf[stop.Order] = 0
+		}
+		b.solution[index].Stops = nil
+	}
+	for i, r := range routes {
+		index := len(b.solution)
+		if i < len(old) {
+			index = old[i]
+			b.solution[index] = r
+		} else {
+			b.solution = append(b.solution, r)
+		}
+		b.register(index)
+	}
+}
+
+func (b *batcher) register(index int) {
+	for _, stop := range b.solution[index].Stops {
+		b.routeOf[stop.Order] = index + 1
+	}
+}
+
+// fill inserts unserved orders with no overload, until no more fit.
+func (s *state) fill() {
+	penalty, blinks := s.penalty, s.blinks
+	s.penalty, s.blinks, s.daring = forbidden, 0, false
+	// One order may open the way to another, where roads are missing.
+	for unserved := s.orders + 1; len(s.absent) > 0 && len(s.absent) < unserved; {
+		unserved = len(s.absent)
+		s.pending = append(s.pending, s.absent...)
+		s.sortPending(heaviestFirst)
+		orders := slices.Clone(s.pending)
+		s.pending = s.pending[:0]
+		for _, optional := range []bool{false, true} {
+			for i, order := range orders {
+				if s.in.Orders[order].Optional == optional {
+					s.fit(orders[i : i+1])
+				}
+			}
+		}
+	}
+	s.penalty, s.blinks = penalty, blinks
+}
+
+func (s *state) fit(order []int32) {
+	s.wide = true
+	s.postpone(order[0])
+	if s.recreate(order, 0) && s.excessChange <= 0 && s.sound() {
+		s.commit()
+	} else {
+		s.rollback()
+	}
+}

@@ -1,0 +1,117 @@
+package search
+
+const (
+	// mostRetried caps the unserved orders that one move tries to place.
+	mostRetried = 4
+	// mostWithdrawn caps the further visits of a split order that one move takes out.
+	mostWithdrawn = 4
+	// longestDissolved caps the length of a route that is taken apart whole.
+	longestDissolved = 40
+)
+
+// shape says how much a ruin removes.
+type shape struct {
+	strings, length float64
+}
+
+// shapeFor keeps the mean number of orders removed the same, whatever the length of the routes.
+func shapeFor(routeSize float64) shape {
+	length := max(1, min(longestString, routeSize))
+	return shape{strings: 4*meanRemoved/(1+length) - 1, length: length}
+}
+
+// ruin removes strings of consecutive visits from the routes around a random order
+// (Christiaens and Vanden Berghe, 2020).
+func (s *state) ruin(sh shape) {
+	seed := int32(s.random.below(s.orders))
+	if len(s.absent) > 0 && s.random.chance(0.1) {
+		seed = s.absent[s.random.below(len(s.absent))]
+	}
+	strings, retries := 1+int(s.random.fraction()*sh.strings), mostRetried
+	around := s.sites[seed].around
+	for order, i := seed, 0; ; order, i = around[i], i+1 {
+		if s.isAbsent[order] && retries > 0 {
+			s.postpone(order)
+			retries--
+		}
+		if strings -= s.cutAt(order, sh); strings <= 0 || i == len(around) {
+			break
+		}
+	}
+	if len(s.absent) > 0 {
+		s.postpone(s.absent[s.random.below(len(s.absent))])
+	}
+}
+
+// cutAt cuts a string from each intact route that visits an order, and returns how many it cut.
+func (s *state) cutAt(order int32, sh shape) int {
+	strings := 0
+	for i := range min(len(s.siblings[order]), mostWithdrawn) + 1 {
+		id := s.visitOf(order, i)
+		slot := s.visits[id].route
+		r := &s.routes[slot]
+		// A long route passes a place more than once, and may lose a string each time.
+		if slot == unrouted || r.touched && (float64(r.size) < 2*sh.length || !s.random.chance(recutChance)) {
+			continue
+		}
+		s.cutString(id, 1+int(s.random.fraction()*min(float64(r.size), sh.length)))
+		strings++
+	}
+	return strings
+}
+
+// cutString removes length visits around one. It may leave a stretch standing in their midst.
+func (s *state) cutString(id int32, length int) {
+	r := &s.routes[s.visits[id].route]
+	kept := 0
+	if length > 1 && length < int(r.size) && s.random.chance(keepChance) {
+		for kept = 1; length+kept < int(r.size) && s.random.chance(keepMore); {
+			kept++
+		}
+	}
+	first := s.stretch(id, length+kept)
+	if kept > 0 {
+		front := 1 + s.random.below(length-1)
+		first, length = s.cut(first, front), length-front
+		for range kept {
+			first = s.visits[first].next
+		}
+	}
+	s.cut(first, length)
+}
+
+// stretch returns the first visit of a random stretch of a route that holds id.
+func (s *state) stretch(id int32, length int) int32 {
+	r := &s.routes[s.visits[id].route]
+	back := length - 1
+	for last, ahead := s.visits[id].next, s.random.below(length); ahead > 0 && last != r.tail; ahead-- {
+		last = s.visits[last].next
+		back--
+	}
+	for ; back > 0 && s.visits[id].prev != r.head; back-- {
+		id = s.visits[id].prev
+	}
+	return id
+}
+
+// dissolve removes all that is left of a route, unless it is long.
+func (s *state) dissolve(slot int32) {
+	if r := &s.routes[slot]; r.size > 0 && r.size <= longestDissolved {
+		s.cut(s.visits[r.head].next, int(r.size))
+	}
+}
+
+// gatherParts takes out the other visits of pending split orders, so that they are shared out anew.
+func (s *state) gatherParts() {
+	all := s.random.chance(siblingChance)
+	for _, order := range s.pending {
+		if !s.sites[order].splits {
+			continue
+		}
+		if s.in.Orders[order].Optional {
+			s.withdraw(order, len(s.visits))
+		} else if all {
+			s.withdraw(order, mostWithdrawn)
+		}
+	}
+}

@@ -1,0 +1,66 @@
+package search
+
+import (
+	"math"
+	"reflect"
+	"testing"
+
+	"github.com/kervan-vrp/kervan/internal/instance"
+	"github.com/kervan-vrp/kervan/internal/testkit"
+)
+
+func improve(t *testing.T, in *instance.Instance, seed uint64, work int64) Result {
+	t.Helper()
+	return Improve(t.Context(), in, Construct(in, nil, seed), Params{Seed: seed, Budget: instance.Budget{Work: work}, To: 1})
+}
+
+func score(t *testing.T, in *instance.Instance, s instance.Solution) instance.Score {
+	t.Helper()
+	got, err := in.Evaluate(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return got
+}
+
+// recomputed prices a state's solution with the reference, as the search counts it.
+func recomputed(t *testing.T, s *state) float64 {
+	t.Helper()
+	got := score(t, s.in, s.export(&s.kept))
+	cost := got.Cost + s.visitCost*float64(got.Visits) + s.shortCost*got.Short
+	for _, order := range s.absent {
+		if !s.in.Orders[order].Optional {
+			cost += s.sites[order].absence
+			got.Missing--
+		}
+	}
+	if got.Missing != 0 {
+		t.Fatalf("the list of absent orders is off by %d", got.Missing)
+	}
+	return cost
+}
+
+func TestIncrementalCostsAgreeWithRecomputation(t *testing.T) {
+	for seed := range uint64(400) {
+		in := testkit.Instance(seed, 3+int(seed%25), testkit.All.Some(seed))
+		a := newAnnealer(newState(newModel(in), Construct(in, nil, seed), seed))
+		base := recomputed(t, a.state)
+		for range 12 {
+			a.run(0, 0)
+			if a.excess > 0 {
+				a.penalty *= 4
+				continue
+			}
+			if got, want := base+a.cost, recomputed(t, a.state); math.Abs(got-want) > 1e-6+1e-9*max(want, base) {
+				t.Fatalf("seed %d: the search has %v, recomputation %v", seed, got, want)
+			}
+		}
+	}
+}
+
+func TestASeedAndWorkRepeatARun(t *testing.T) {
+	in := testkit.Instance(1, 40, testkit.All)
+	if first, second := improve(t, in, 7, 2000), improve(t, in, 7, 2000); !reflect.DeepEqual(first, second) {
+		t.Error("two runs differ")
+	}
+}
