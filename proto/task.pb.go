@@ -258,6 +258,8 @@ type Engine struct {
 	// Types that are valid to be assigned to Kind:
 	//
 	//	*Engine_Exact
+	//	*Engine_Anneal
+	//	*Engine_Recombine
 	Kind          isEngine_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -309,6 +311,24 @@ func (x *Engine) GetExact() *Exact {
 	return nil
 }
 
+func (x *Engine) GetAnneal() *Anneal {
+	if x != nil {
+		if x, ok := x.Kind.(*Engine_Anneal); ok {
+			return x.Anneal
+		}
+	}
+	return nil
+}
+
+func (x *Engine) GetRecombine() *Recombine {
+	if x != nil {
+		if x, ok := x.Kind.(*Engine_Recombine); ok {
+			return x.Recombine
+		}
+	}
+	return nil
+}
+
 type isEngine_Kind interface {
 	isEngine_Kind()
 }
@@ -317,7 +337,19 @@ type Engine_Exact struct {
 	Exact *Exact `protobuf:"bytes,1,opt,name=exact,proto3,oneof"`
 }
 
+type Engine_Anneal struct {
+	Anneal *Anneal `protobuf:"bytes,2,opt,name=anneal,proto3,oneof"`
+}
+
+type Engine_Recombine struct {
+	Recombine *Recombine `protobuf:"bytes,3,opt,name=recombine,proto3,oneof"`
+}
+
 func (*Engine_Exact) isEngine_Kind() {}
+
+func (*Engine_Anneal) isEngine_Kind() {}
+
+func (*Engine_Recombine) isEngine_Kind() {}
 
 // Exact asks for a proof.
 type Exact struct {
@@ -546,7 +578,7 @@ var File_task_proto protoreflect.FileDescriptor
 const file_task_proto_rawDesc = "" +
 	"\n" +
 	"\n" +
-	"task.proto\x12\tkervan.v1\x1a\x0einstance.proto\"\x8e\x01\n" +
+	"task.proto\x12\tkervan.v1\x1a\x0einstance.proto\x1a\fsearch.proto\"\x8e\x01\n" +
 	"\x04Task\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12(\n" +
 	"\x06pieces\x18\x02 \x03(\v2\x10.kervan.v1.PieceR\x06pieces\x12\"\n" +
@@ -558,9 +590,11 @@ const file_task_proto_rawDesc = "" +
 	"\x05start\x18\x02 \x01(\v2\x11.kervan.v1.RoutesR\x05start\x12)\n" +
 	"\x06engine\x18\x03 \x01(\v2\x11.kervan.v1.EngineR\x06engine\x12\x12\n" +
 	"\x04seed\x18\x04 \x01(\x04R\x04seed\x12\x16\n" +
-	"\x06weight\x18\x05 \x01(\x01R\x06weight\":\n" +
+	"\x06weight\x18\x05 \x01(\x01R\x06weight\"\x9d\x01\n" +
 	"\x06Engine\x12(\n" +
-	"\x05exact\x18\x01 \x01(\v2\x10.kervan.v1.ExactH\x00R\x05exactB\x06\n" +
+	"\x05exact\x18\x01 \x01(\v2\x10.kervan.v1.ExactH\x00R\x05exact\x12+\n" +
+	"\x06anneal\x18\x02 \x01(\v2\x11.kervan.v1.AnnealH\x00R\x06anneal\x124\n" +
+	"\trecombine\x18\x03 \x01(\v2\x14.kervan.v1.RecombineH\x00R\trecombineB\x06\n" +
 	"\x04kind\"y\n" +
 	"\x05Exact\x12/\n" +
 	"\x06solver\x18\x01 \x01(\x0e2\x17.kervan.v1.Exact.SolverR\x06solver\"?\n" +
@@ -610,22 +644,26 @@ var file_task_proto_goTypes = []any{
 	(*Result)(nil),    // 5: kervan.v1.Result
 	(*Answer)(nil),    // 6: kervan.v1.Answer
 	(*Routes)(nil),    // 7: kervan.v1.Routes
+	(*Anneal)(nil),    // 8: kervan.v1.Anneal
+	(*Recombine)(nil), // 9: kervan.v1.Recombine
 }
 var file_task_proto_depIdxs = []int32{
-	2, // 0: kervan.v1.Task.pieces:type_name -> kervan.v1.Piece
-	7, // 1: kervan.v1.Piece.start:type_name -> kervan.v1.Routes
-	3, // 2: kervan.v1.Piece.engine:type_name -> kervan.v1.Engine
-	4, // 3: kervan.v1.Engine.exact:type_name -> kervan.v1.Exact
-	0, // 4: kervan.v1.Exact.solver:type_name -> kervan.v1.Exact.Solver
-	6, // 5: kervan.v1.Result.answers:type_name -> kervan.v1.Answer
-	7, // 6: kervan.v1.Answer.best:type_name -> kervan.v1.Routes
-	7, // 7: kervan.v1.Answer.current:type_name -> kervan.v1.Routes
-	7, // 8: kervan.v1.Answer.pool:type_name -> kervan.v1.Routes
-	9, // [9:9] is the sub-list for method output_type
-	9, // [9:9] is the sub-list for method input_type
-	9, // [9:9] is the sub-list for extension type_name
-	9, // [9:9] is the sub-list for extension extendee
-	0, // [0:9] is the sub-list for field type_name
+	2,  // 0: kervan.v1.Task.pieces:type_name -> kervan.v1.Piece
+	7,  // 1: kervan.v1.Piece.start:type_name -> kervan.v1.Routes
+	3,  // 2: kervan.v1.Piece.engine:type_name -> kervan.v1.Engine
+	4,  // 3: kervan.v1.Engine.exact:type_name -> kervan.v1.Exact
+	8,  // 4: kervan.v1.Engine.anneal:type_name -> kervan.v1.Anneal
+	9,  // 5: kervan.v1.Engine.recombine:type_name -> kervan.v1.Recombine
+	0,  // 6: kervan.v1.Exact.solver:type_name -> kervan.v1.Exact.Solver
+	6,  // 7: kervan.v1.Result.answers:type_name -> kervan.v1.Answer
+	7,  // 8: kervan.v1.Answer.best:type_name -> kervan.v1.Routes
+	7,  // 9: kervan.v1.Answer.current:type_name -> kervan.v1.Routes
+	7,  // 10: kervan.v1.Answer.pool:type_name -> kervan.v1.Routes
+	11, // [11:11] is the sub-list for method output_type
+	11, // [11:11] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_task_proto_init() }
@@ -634,12 +672,15 @@ func file_task_proto_init() {
 		return
 	}
 	file_instance_proto_init()
+	file_search_proto_init()
 	file_task_proto_msgTypes[0].OneofWrappers = []any{
 		(*Task_Nanoseconds)(nil),
 		(*Task_Work)(nil),
 	}
 	file_task_proto_msgTypes[2].OneofWrappers = []any{
 		(*Engine_Exact)(nil),
+		(*Engine_Anneal)(nil),
+		(*Engine_Recombine)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

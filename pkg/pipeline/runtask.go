@@ -24,6 +24,10 @@ type job struct {
 // runEngine is where engines are registered.
 func runEngine(ctx context.Context, j job, engine *pb.Engine) (answer, error) {
 	switch e := engine.GetKind().(type) {
+	case *pb.Engine_Anneal:
+		return runAnneal(ctx, j, e.Anneal)
+	case *pb.Engine_Recombine:
+		return runRecombine(ctx, j, e.Recombine)
 	default:
 		return answer{}, fmt.Errorf("this release has no engine %T", e)
 	}

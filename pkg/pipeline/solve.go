@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/kervan-vrp/kervan/internal/search"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -148,7 +149,7 @@ func (s *solver) limit(ctx context.Context) (context.Context, context.CancelFunc
 // quickPlan makes sure that a valid plan exists, however small the budget.
 func (s *solver) quickPlan() error {
 	s.journal.begin("quick")
-	start := s.initialSolution()
+	start := search.Construct(s.in, s.initialSolution(), s.options.Seed)
 	if _, err := s.offer(start); err != nil {
 		return fmt.Errorf("the quick plan: %w", err)
 	}

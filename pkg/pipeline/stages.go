@@ -9,6 +9,7 @@ var stagesOf = map[Method][]stageSpec{
 		// The thesis gives a second plan, and fleets to try.
 
 		// The search takes the rest of the budget.
+		{"search", allotRest, newImprove},
 	},
 	Threshold: {},
 	SetCover:  {},
