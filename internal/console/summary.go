@@ -1,0 +1,150 @@
+package console
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+// listedMost keeps a summary on one screen. The plan itself lists everything.
+const listedMost = 12
+
+// Summary prints a plan's cost, its vehicles by type, what each stage gained and the unserved orders.
+func Summary(w io.Writer, problem *models.Problem, plan *models.Plan) {
+	fmt.Fprintf(w, "Status    %s\n", plan.Status)
+	Cost(w, problem, plan)
+	for _, section := range []table{vehicleTable(problem, plan), stageTable(plan.Stages)} {
+		if len(section) > 1 {
+			fmt.Fprintln(w)
+			section.write(w)
+		}
+	}
+	Unserved(w, plan)
+}
+
+// Cost prints what a plan serves and what it costs.
+func Cost(w io.Writer, problem *models.Problem, plan *models.Plan) {
+	orders := tally(problem, plan)
+	fmt.Fprintf(w, "Orders    %d of %d served by %s", orders.served, len(problem.Orders), count(vehiclesUsed(plan), "vehicle"))
+	if orders.split > 0 {
+		fmt.Fprintf(w, ", %d of them split", orders.split)
+	}
+	fmt.Fprintf(w, "\nCost      %s (%s)\n", amount(plan.Cost.Total), costParts(plan.Cost))
+	if bound := plan.LowerBound; bound != nil && plan.Status != models.Optimal {
+		fmt.Fprintf(w, "Bound     %s (gap %s)\n", amount(*bound), share(plan.Cost.Total-*bound, plan.Cost.Total))
+	}
+	fmt.Fprintf(w, "Rounding  %s\n", problem.Ruler().Rounding)
+}
+
+func costParts(cost models.Cost) string {
+	parts := fmt.Sprintf("fixed %s, distance %s", amount(cost.Fixed), amount(cost.Distance))
+	if cost.Duration != 0 {
+		parts += ", time " + amount(cost.Duration)
+	}
+	if cost.Skipped != 0 {
+		parts += ", skipped orders " + amount(cost.Skipped)
+	}
+	return parts
+}
+
+// orderTally counts the orders that are served in full, and those of them that get several visits.
+type orderTally struct{ served, split int }
+
+// tally goes by the routes, since a plan made by hand need not list what it leaves out.
+func tally(problem *models.Problem, plan *models.Plan) orderTally {
+	visits, delivered := map[string]int{}, map[string]float64{}
+	for _, route := range plan.Routes {
+		for _, stop := range route.Stops {
+			if len(stop.Quantity) > 0 {
+				visits[stop.Order]++
+				delivered[stop.Order] += stop.Quantity[0]
+			}
+		}
+	}
+	var t orderTally
+	for _, order := range problem.Orders {
+		if n := visits[order.ID]; n > 0 && delivered[order.ID] >= order.Demand[0]-models.Tolerance {
+			t.served++
+			t.split += min(n-1, 1)
+		}
+	}
+	return t
+}
+
+func vehiclesUsed(plan *models.Plan) int {
+	used := 0
+	for _, route := range plan.Routes {
+		used += min(len(route.Stops), 1)
+	}
+	return used
+}
+
+func vehicleTable(problem *models.Problem, plan *models.Plan) table {
+	type use struct {
+		vehicles, stops int
+		distance, cost  float64
+	}
+	uses := map[string]use{}
+	for _, route := range plan.Routes {
+		u := uses[route.VehicleType]
+		uses[route.VehicleType] = use{u.vehicles + 1, u.stops + len(route.Stops), u.distance + route.Distance, u.cost + route.Cost}
+	}
+	rows := table{{"Vehicle type", "Used", "Stops", "Distance", "Cost"}}
+	for _, vehicle := range problem.VehicleTypes {
+		u, ok := uses[vehicle.ID]
+		if !ok {
+			continue
+		}
+		if len(rows) > listedMost {
+			rows.add(fmt.Sprintf("and %d more", len(uses)-listedMost), "", "", "", "")
+			break
+		}
+		used := strconv.Itoa(u.vehicles)
+		if vehicle.Count != nil {
+			used += fmt.Sprintf(" of %d", *vehicle.Count)
+		}
+		rows.add(printable(vehicle.ID), used, strconv.Itoa(u.stops), amount(u.distance), amount(u.cost))
+	}
+	return rows
+}
+
+func stageTable(stages []models.Stage) table {
+	rows := table{{"Stage", "Cost", "Gain", "Seconds", "Tasks", ""}}
+	for i, stage := range stages {
+		gain, unproved := "-", ""
+		if i > 0 {
+			gain = share(stages[i-1].Cost-stage.Cost, stages[i-1].Cost)
+		}
+		if stage.Unproved > 0 {
+			unproved = fmt.Sprintf("(%d unproved)", stage.Unproved)
+		}
+		rows.add(stage.Name, amount(stage.Cost), gain, amount(stage.Seconds), strconv.Itoa(stage.Tasks), unproved)
+	}
+	return rows
+}
+
+// Unserved prints the first of the orders that a plan leaves out, each with its reason.
+func Unserved(w io.Writer, plan *models.Plan) {
+	if len(plan.Unassigned) == 0 {
+		return
+	}
+	fmt.Fprintln(w, "\nNot served in full")
+	for i, left := range plan.Unassigned {
+		if i == listedMost {
+			fmt.Fprintf(w, "  and %d more, which the plan lists\n", len(plan.Unassigned)-i)
+			break
+		}
+		line := fmt.Sprintf("%s (%s): %s", left.Order, left.Reason, left.Message)
+		fmt.Fprintf(w, "  %s\n", printable(strings.TrimSuffix(line, ": ")))
+	}
+}
+
+// Violations prints every broken rule, one to a line.
+func Violations(w io.Writer, violations []models.Violation) {
+	for _, violation := range violations {
+		fmt.Fprintf(w, "  %s\n", printable(violation.String()))
+	}
+}
