@@ -6,12 +6,16 @@ const (
 	MaxDepots       = 10_000
 	MaxVehicleTypes = 1_000
 	MaxDimensions   = 32
+	// MaxWindows is for one order, and MaxSkills for one vehicle type.
+	MaxWindows = 1_000
+	MaxSkills  = 10_000
 	// MaxMatrixSize is in rows.
 	MaxMatrixSize = 10_000
 )
 
 const (
-	maxWindows = 1_000
+	// maxOrderSkills is lower than MaxSkills, as each is looked up for every vehicle type.
+	maxOrderSkills = 100
 	// maxLoads and maxTotalLoads cap the vehicle loads that one split order, and all orders, need.
 	maxLoads      = 10_000
 	maxTotalLoads = 1_000_000

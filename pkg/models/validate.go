@@ -76,16 +76,17 @@ func (v *validator) enter(list string, index int, id string, seen map[string]int
 }
 
 func (v *validator) sizes() {
-	within := func(key string, n, least, most int) {
-		if n < least {
-			v.fail(key, "at least one is required")
-		} else if n > most {
-			v.fail(key, "there are %d, and the limit is %d", n, most)
-		}
+	v.count("depots", len(v.p.Depots), 1, MaxDepots)
+	v.count("vehicle_types", len(v.p.VehicleTypes), 1, MaxVehicleTypes)
+	v.count("orders", len(v.p.Orders), 0, MaxOrders)
+}
+
+func (v *validator) count(key string, n, least, most int) {
+	if n < least {
+		v.fail(key, "at least one is required")
+	} else if n > most {
+		v.fail(key, "there are %d, and the limit is %d", n, most)
 	}
-	within("depots", len(v.p.Depots), 1, MaxDepots)
-	within("vehicle_types", len(v.p.VehicleTypes), 1, MaxVehicleTypes)
-	within("orders", len(v.p.Orders), 0, MaxOrders)
 }
 
 func (v *validator) vehicleType(t *VehicleType, depots map[string]int) {
@@ -106,7 +107,7 @@ func (v *validator) vehicleType(t *VehicleType, depots map[string]int) {
 	if t.Shift != nil {
 		v.window("shift", *t.Shift)
 	}
-	v.skills(t.Skills)
+	v.skills(t.Skills, MaxSkills)
 	v.meta("meta", t.Meta)
 }
 
@@ -121,13 +122,11 @@ func (v *validator) order(o *Order, row int) {
 		v.fail("split_unit", "%v is too fine: the least is %.5f", o.SplitUnit, 10*Tolerance)
 	}
 	v.amount("skip_cost", valueOr(o.SkipCost, 0))
-	if len(o.Windows) > maxWindows {
-		v.fail("windows", "there are %d, and the limit is %d", len(o.Windows), maxWindows)
-	}
+	v.count("windows", len(o.Windows), 0, MaxWindows)
 	for _, w := range o.Windows {
 		v.window("windows", w)
 	}
-	v.skills(o.Skills)
+	v.skills(o.Skills, maxOrderSkills)
 	v.meta("meta", o.Meta)
 }
 
@@ -179,7 +178,8 @@ func (v *validator) window(key string, w Window) {
 	}
 }
 
-func (v *validator) skills(skills []string) {
+func (v *validator) skills(skills []string, limit int) {
+	v.count("skills", len(skills), 0, limit)
 	if slices.Contains(skills, "") {
 		v.fail("skills", "a skill has no name")
 	}

@@ -1,0 +1,63 @@
+package formats
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+func writeJSONPlan(to io.Writer, plan *models.Plan) error {
+	return writeJSONObject(to, func(w *jsonWriter) {
+		w.field("format_version", models.FormatVersion)
+		w.fieldIf(plan.Name != "", "name", plan.Name)
+		w.field("status", plan.Status)
+		w.field("rounding", cmp.Or(plan.Rounding, models.RoundNone))
+		w.fieldIf(plan.SplitDeliveries, "split_deliveries", true)
+		c := plan.Cost
+		w.field("cost", models.Cost{
+			Total: tidy(c.Total), Fixed: tidy(c.Fixed), Distance: tidy(c.Distance), Duration: tidy(c.Duration), Skipped: tidy(c.Skipped),
+		})
+		if plan.LowerBound == nil {
+			w.field("lower_bound", nil)
+		} else {
+			w.field("lower_bound", tidy(*plan.LowerBound))
+		}
+		w.list("routes", len(plan.Routes), func(i int) { w.nest("{", "}", func() { w.route(&plan.Routes[i]) }) })
+		w.list("unassigned", len(plan.Unassigned), func(i int) {
+			u := plan.Unassigned[i]
+			u.Quantity = append([]float64{}, u.Quantity...)
+			w.value(u)
+		})
+		w.list("stages", len(plan.Stages), func(i int) {
+			s := plan.Stages[i]
+			s.Cost, s.Seconds = tidy(s.Cost), tidy(s.Seconds)
+			w.value(s)
+		})
+		listIfAny(w, "history", plan.History)
+		listIfAny(w, "clusters", plan.Clusters)
+		listIfAny(w, "fleets", plan.Fleets)
+		listIfAny(w, "notes", plan.Notes)
+		w.fieldIf(len(plan.Meta) > 0, "meta", plan.Meta)
+	})
+}
+
+func (w *jsonWriter) route(r *models.Route) {
+	w.field("vehicle_type", r.VehicleType)
+	w.field("distance", tidy(r.Distance))
+	w.field("cost", tidy(r.Cost))
+	w.field("departure", tidy(r.Departure))
+	w.field("return", tidy(r.Return))
+	w.list("stops", len(r.Stops), func(i int) {
+		s := r.Stops[i]
+		s.Arrival, s.Start, s.Departure = tidy(s.Arrival), tidy(s.Start), tidy(s.Departure)
+		w.value(&s)
+	})
+	w.fieldIf(len(r.Meta) > 0, "meta", r.Meta)
+}
+
+func listIfAny[T any](w *jsonWriter, key string, items []T) {
+	if len(items) > 0 {
+		w.list(key, len(items), func(i int) { w.value(items[i]) })
+	}
+}

@@ -1,0 +1,134 @@
+// Package formats reads problems and plans from files, and writes them.
+//
+// Readers tell a format from the content, accept the usual text encodings and line ends, and return
+// a *models.InputError for bad input. A problem that they return has passed Validate.
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+// ReadProblem reads a problem from a file or a folder. It also returns warnings and notes, a sentence each.
+func ReadProblem(path string) (*models.Problem, []string, error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, notes, err := decodeProblem(path, data)
+	return vetted(path, p, notes, err)
+}
+
+// DecodeProblem reads a problem in any single-file format. The name is used only in messages.
+func DecodeProblem(name string, r io.Reader) (*models.Problem, []string, error) {
+	data, err := readAll(name, r)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, notes, err := decodeProblem(name, data)
+	return vetted(name, p, notes, err)
+}
+
+// vetted validates what a reader returned, and adds the warnings that apply to every format.
+func vetted(name string, p *models.Problem, notes []string, err error) (*models.Problem, []string, error) {
+	if err == nil {
+		err = p.Validate()
+	}
+	if bad, ok := errors.AsType[*models.InputError](err); ok && bad.File == "" {
+		bad.File = name
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	return p, append(notes, placeNotes(p)...), nil
+}
+
+func decodeProblem(name string, data []byte) (*models.Problem, []string, error) {
+	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		return nil, nil, badInput(name, "", "the file is compressed; unpack it first")
+	}
+	text, notes, err := decodeText(name, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, more, err := decodeProblemText(name, text)
+	return p, append(notes, more...), err
+}
+
+// Each pattern is tried on the start of a file. Comments may come first.
+var (
+	jsonStart   = regexp.MustCompile(`^(\s|//.*\n)*([{\[]|/\*)`)
+	vrplibStart = regexp.MustCompile(`(?im)^[ \t]*((NAME|COMMENT|TYPE|DIMENSION)[ \t]*:|DIMENSION[ \t]+\d|\w+_SECTION[ \t:]*$)`)
+	// A Solomon file has a title, then its headings.
+	solomonStart = regexp.MustCompile(`(?im)^[ \t]*(VEHICLE|CUSTOMER|NUMBER[ \t]+CAPACITY)[ \t]*$`)
+	prinsStart   = regexp.MustCompile(`^\s*(//|\d+[ \t]+\d+([ \t]+[\d.]+){4}[ \t]*\n\s*[\d.]+([ \t]+[\d.]+){3}[ \t]*\n)`)
+	dimacsStart  = regexp.MustCompile(`^\s*\d+\s+\d[\d.]*(\s|$)`)
+	solStart     = regexp.MustCompile(`(?im)^[ \t]*(Route[ \t]*#?[ \t]*\d+[ \t]*:|Cost[ \t:]+[\d.]+[ \t]*$)`)
+	tableStart   = regexp.MustCompile(`[,;\t].*\n.*[,;\t]`)
+)
+
+// opening returns enough of a text to tell its format.
+func opening(text []byte) []byte {
+	text = bytes.TrimLeft(text, " \t\n")
+	return text[:min(len(text), 2048)]
+}
+
+func decodeProblemText(name string, text []byte) (*models.Problem, []string, error) {
+	var read func(*lineReader) *models.Problem
+	switch start := opening(text); {
+	case len(start) == 0:
+		return nil, nil, badInput(name, "", "the file is empty")
+	case jsonStart.Match(start):
+		return readJSONProblem(name, text)
+	case vrplibStart.Match(start):
+		read = readVRPLIB
+	case solomonStart.Match(start):
+		read = readSolomon
+	case prinsStart.Match(start):
+		read = readPrins
+	case dimacsStart.Match(start):
+		read = readDIMACS
+	case solStart.Match(start):
+		return nil, nil, badInput(name, "", "this is a plan, not a problem")
+	case tableStart.Match(start):
+		return nil, nil, badInput(name, "", "one table is not a whole problem; give the folder that holds orders.csv, vehicles.csv and depots.csv")
+	default:
+		return nil, nil, badInput(name, "", "the format is not known; a problem is JSON, a workbook, a folder of CSV files, "+
+			"or a VRPLIB, TSPLIB, Solomon, Prins or DIMACS split file")
+	}
+	lines := newLineReader(name, text)
+	p := read(lines)
+	return p, nil, lines.err
+}
+
+// ReadPlan reads a plan for a valid problem from a JSON, CSV or .sol file.
+//
+// Times, distances and costs that the file states are kept, and the rest are computed. Unknown ids
+// and broken rules are no error here: they are left for models.Check to name.
+func ReadPlan(path string, p *models.Problem) (*models.Plan, error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return decodePlan(path, data, p)
+}
+
+func decodePlan(name string, data []byte, p *models.Problem) (*models.Plan, error) {
+	text, _, err := decodeText(name, data)
+	if err != nil {
+		return nil, err
+	}
+	switch start := opening(text); {
+	case len(start) == 0:
+		return nil, badInput(name, "", "the file is empty")
+	case jsonStart.Match(start):
+		return readJSONPlan(name, text, p)
+	case solStart.Match(start):
+		return readSol(newLineReader(name, text), p)
+	}
+	return nil, badInput(name, "", "the format is not known; a plan is JSON, CSV or a CVRPLIB .sol file")
+}

@@ -1,0 +1,69 @@
+package formats
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+// writeSol writes a CVRPLIB solution. The format has no place for a part of an order, which gets its
+// quantity in brackets, nor for the types of a fleet that cannot be numbered, which get Type lines.
+func writeSol(to io.Writer, p *models.Problem, plan *models.Plan) error {
+	nodes, nodeOf := solNodes(p), make(map[string]int, len(p.Orders))
+	for node, order := range nodes {
+		if order >= 0 {
+			nodeOf[p.Orders[order].ID] = node
+		}
+	}
+	routes, numbered := routesByVehicle(solVehicles(p), plan.Routes)
+	w := bufio.NewWriter(to)
+	for i, r := range routes {
+		fmt.Fprintf(w, "Route #%d:", i+1)
+		for _, s := range r.Stops {
+			node, known := nodeOf[s.Order]
+			if !known {
+				return fmt.Errorf("the plan visits order %q, which the problem does not have", s.Order)
+			}
+			fmt.Fprintf(w, " %d", node)
+			if len(s.Quantity) > 0 && s.Quantity[0] != p.Orders[nodes[node]].Demand[0] {
+				fmt.Fprintf(w, "(%s)", appendDecimal(nil, s.Quantity[0]))
+			}
+		}
+		fmt.Fprintln(w)
+	}
+	if !numbered && len(p.VehicleTypes) > 1 {
+		for i, r := range routes {
+			fmt.Fprintf(w, "Type #%d: %q\n", i+1, r.VehicleType)
+		}
+	}
+	fmt.Fprintf(w, "Cost %s\n", appendDecimal(nil, math.Round(plan.Cost.Total*100)/100))
+	return w.Flush()
+}
+
+// routesByVehicle puts each route in the place of a vehicle of its type, with empty routes between.
+// If the vehicles do not suffice, it returns the routes as they are, and false.
+func routesByVehicle(vehicles []string, routes []models.Route) ([]models.Route, bool) {
+	waiting := map[string][]models.Route{}
+	for _, r := range routes {
+		waiting[r.VehicleType] = append(waiting[r.VehicleType], r)
+	}
+	var placed []models.Route
+	left := len(routes)
+	for _, t := range vehicles {
+		if left == 0 {
+			break
+		}
+		var r models.Route
+		if queue := waiting[t]; len(queue) > 0 {
+			r, waiting[t], left = queue[0], queue[1:], left-1
+		}
+		placed = append(placed, r)
+	}
+	if left > 0 {
+		return routes, false
+	}
+	return placed, true
+}

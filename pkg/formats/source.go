@@ -1,0 +1,77 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+const (
+	maxFileSize = 512 << 20
+	// maxStreamSize is lower because a stream has to be held in memory to learn that it is too long.
+	maxStreamSize = 128 << 20
+)
+
+// badInput returns an input error with one fault.
+func badInput(file, place, format string, args ...any) error {
+	return &models.InputError{File: file, Faults: []models.Fault{{Place: place, Message: fmt.Sprintf(format, args...)}}}
+}
+
+// readFile returns a file's bytes. One that is missing, barred or too large is bad input.
+func readFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, badInput(path, "", "%v", errors.Unwrap(err))
+	}
+	defer func() { _ = file.Close() }()
+	return readAll(path, file)
+}
+
+func readAll(name string, r io.Reader) ([]byte, error) {
+	size, limit := int64(0), int64(maxStreamSize)
+	switch source := r.(type) {
+	case interface{ Len() int }:
+		size, limit = int64(source.Len()), maxFileSize
+	case fs.File:
+		if info, err := source.Stat(); err == nil && info.IsDir() {
+			return nil, badInput(name, "", "this is a folder, not a file")
+		} else if err == nil && info.Mode().IsRegular() {
+			size, limit = info.Size(), maxFileSize
+		}
+	}
+	// Chunks spare a long stream the copies that one growing buffer would leave behind.
+	var chunks [][]byte
+	for total, next := int64(0), max(size+1, 16<<10); size <= limit && total <= limit; next = min(total, 4<<20) {
+		chunk := make([]byte, next)
+		n, err := fill(r, chunk)
+		chunks, total = append(chunks, chunk[:n]), total+int64(n)
+		switch {
+		case err == io.EOF && len(chunks) == 1:
+			return chunks[0], nil
+		case err == io.EOF && total <= limit:
+			return bytes.Join(chunks, nil), nil
+		case err != nil && err != io.EOF:
+			return nil, fmt.Errorf("reading %s: %w", name, err)
+		}
+	}
+	if limit == maxStreamSize {
+		return nil, badInput(name, "", "the input is over the limit of %d MB for a stream; a file may have %d MB", limit>>20, maxFileSize>>20)
+	}
+	return nil, badInput(name, "", "the file is over the limit of %d MB", limit>>20)
+}
+
+// fill is io.ReadFull, except that a reader's own io.ErrUnexpectedEOF, as from a broken upload,
+// stays apart from a clean end.
+func fill(r io.Reader, buffer []byte) (n int, err error) {
+	for n < len(buffer) && err == nil {
+		var more int
+		more, err = r.Read(buffer[n:])
+		n += more
+	}
+	return n, err
+}
