@@ -6,44 +6,70 @@ BUF_VERSION := v1.75.0
 TOOLS := $(CURDIR)/bin/tools
 GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_LINT_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+ARCHIVE = kervan-$(or $(VERSION),devel)-$(shell go env GOOS)-$(shell go env GOARCH).tar.gz
+PACKAGES ?= ./...
 
 export PATH := $(PATH):/usr/sbin:$(TOOLS)
 export CGO_ENABLED := 1
 
-.PHONY: build example test test-race test-tools lint proto clean help
+.PHONY: build example test test-race test-compose soak lint bench bench-go bench-suites proto release dist clean help
+.PHONY: build-tools test-tools
 
-build: ## Build bin/kervan
-	@scripts/need build
+build: build-tools ## Build bin/kervan
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/kervan ./cmd/kervan
 
 example: build ## Plan the example and write plan.html and plan.csv
 	bin/kervan solve examples/izmir --out plan.html --out plan.csv
 
-test: test-tools ## Run the tests; set KERVAN_DATA to add those on public data
+test: test-tools ## Run the tests; KERVAN_DATA=folder adds those on public data
 	go test ./...
+	go test -C k8s -count=1 ./...
 
-PACKAGES ?= ./...
-test-race: test-tools ## Run the tests of PACKAGES under the race detector
+test-race: test-tools ## Run the tests of PACKAGES under the race detector, with TESTFLAGS
 	go test -race -timeout 30m $(TESTFLAGS) $(PACKAGES)
 
-test-tools:
-	@scripts/need build redis chromium
+test-compose: build ## Run compose.yaml in Docker, and lose two workers in mid-job
+	scripts/test-compose
 
-lint: $(GOLANGCI_LINT) ## Run go vet and golangci-lint
-	@scripts/need build
+soak: test-tools ## Run 200 jobs under seeded random kills
+	KERVAN_SOAK=1 go test -v -count=1 -timeout 20m -run TestSoak ./internal/clustertest
+
+lint: build-tools $(GOLANGCI_LINT) ## Run go vet and golangci-lint
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...
+	cd k8s && go vet ./... && $(GOLANGCI_LINT) run ./...
 
-$(TOOLS)/golangci-lint-%:
-	GOBIN=$(TOOLS) go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
-	mv $(TOOLS)/golangci-lint $@
+.NOTPARALLEL:
+bench: bench-go bench-suites ## Run both kinds of benchmark
+
+bench-go: test-tools ## Run the Go benchmarks of PACKAGES
+	go test -run '^$$' -bench . -benchmem -timeout 60m $(PACKAGES)
+
+bench-suites: build ## Run SUITES (default all) on the files in KERVAN_DATA, with BENCHFLAGS and SOLVEFLAGS
+	go run ./internal/bench $(BENCHFLAGS) $(SUITES) -- $(SOLVEFLAGS)
 
 proto: ## Regenerate the Go code in proto/
 	GOBIN=$(TOOLS) go install google.golang.org/protobuf/cmd/protoc-gen-go
-	PATH="$(TOOLS):$$PATH" go run github.com/bufbuild/buf/cmd/buf@$(BUF_VERSION) generate
+	cd proto && PATH="$(TOOLS):$$PATH" go run github.com/bufbuild/buf/cmd/buf@$(BUF_VERSION) generate
+
+release: build-tools ## Fill dist/kervan with the binary, static on Linux, its manual and licences
+	scripts/release '$(VERSION)'
+
+dist: release ## Pack that into an archive in dist/
+	tar -czf dist/$(ARCHIVE) -C dist kervan
 
 clean: ## Remove what the other targets made
 	rm -rf bin dist plan.html plan.csv
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' Makefile
+
+build-tools:
+	@scripts/need build
+
+test-tools:
+	@scripts/need build redis chromium
+
+$(TOOLS)/golangci-lint-%:
+	GOBIN=$(TOOLS) go install -ldflags '-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+	mv $(TOOLS)/golangci-lint $@

@@ -1,6 +1,10 @@
 package main
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
 
 const (
 	exitDone       = 0
@@ -25,9 +29,20 @@ func badInput(err error) error {
 	return statusError{err, exitBadInput}
 }
 
+// incomplete returns the error for a plan that leaves a required order short, or nil.
+func incomplete(plan *models.Plan) error {
+	if plan.Status != models.Partial {
+		return nil
+	}
+	return statusError{errors.New("not every required order is served in full"), exitIncomplete}
+}
+
 func exitStatus(err error) int {
 	if chosen, ok := errors.AsType[statusError](err); ok {
 		return chosen.status
+	}
+	if _, ok := errors.AsType[*models.InputError](err); ok {
+		return exitBadInput
 	}
 	return exitFailure
 }

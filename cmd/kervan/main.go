@@ -30,6 +30,11 @@ served in full (the plan is still written), or check found a broken rule.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newSolveCommand(),
+		newCheckCommand(),
+		newCompareCommand(),
+		newReportCommand(),
+		newGenerateCommand(),
 		newVersionCommand(),
 		newCompletionCommand(),
 	)

@@ -135,3 +135,6 @@ func Warn(w io.Writer, warnings []string) {
 		fmt.Fprintf(w, "warning: %s\n", printable(warning))
 	}
 }
+
+// Note prints something that the user should know, but that is no sign of a fault.
+func Note(w io.Writer, note string) { fmt.Fprintf(w, "note: %s\n", note) }

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/kervan-vrp/kervan/internal/console"
+	"github.com/kervan-vrp/kervan/internal/osrm"
+	"github.com/kervan-vrp/kervan/pkg/formats"
+	"github.com/kervan-vrp/kervan/pkg/models"
+	"github.com/kervan-vrp/kervan/pkg/pipeline"
+)
+
+// standardStream stands for standard input or output in place of a path.
+const standardStream = "-"
+
+// problemFlags change a problem as it is read.
+type problemFlags struct {
+	split     bool
+	rounding  models.Rounding
+	osrmURL   string
+	osrmCache string
+}
+
+func (f *problemFlags) register(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.split, "split", false, "allow split deliveries; --split=false forbids them, whatever the files say")
+	f.registerTravel(cmd)
+}
+
+func (f *problemFlags) registerTravel(cmd *cobra.Command) {
+	choiceFlag(cmd, &f.rounding, "rounding", "how to round each computed arc (default round for VRPLIB and DIMACS files, else none)",
+		models.RoundNone, models.RoundNearest, models.RoundTrunc1)
+	flags := cmd.Flags()
+	flags.StringVar(&f.osrmURL, "osrm", "", "take distances and times from the OSRM server at this `URL`")
+	flags.StringVar(&f.osrmCache, "osrm-cache", "", "`folder` for OSRM's answers, or \"\" for none (default kervan/osrm in the user's cache)")
+}
+
+// read loads a file, a folder or standard input, applies the flags and prints any warnings.
+func (f *problemFlags) read(cmd *cobra.Command, path string) (*models.Problem, error) {
+	problem, warnings, err := readProblem(path, cmd.InOrStdin())
+	if err != nil {
+		return nil, err
+	}
+	if cmd.Flags().Changed("split") {
+		problem.SplitDeliveries = f.split
+	}
+	if f.rounding != "" {
+		problem.Rounding = f.rounding
+	}
+	estimated := slices.Contains(warnings, formats.StraightLineNote)
+	console.Warn(cmd.ErrOrStderr(), slices.DeleteFunc(warnings, func(w string) bool { return w == formats.StraightLineNote }))
+	if f.osrmURL != "" {
+		if err := f.fetchRoads(cmd, problem); err != nil {
+			return nil, err
+		}
+	} else if estimated {
+		console.Note(cmd.ErrOrStderr(), formats.StraightLineNote)
+	}
+	return problem, problem.Validate()
+}
+
+func readProblem(path string, stdin io.Reader) (*models.Problem, []string, error) {
+	if path == standardStream {
+		return formats.DecodeProblem("standard input", stdin)
+	}
+	return formats.ReadProblem(path)
+}
+
+func (f *problemFlags) fetchRoads(cmd *cobra.Command, problem *models.Problem) error {
+	progress := console.NewProgress(cmd.ErrOrStderr())
+	defer progress.Clear()
+	options := osrm.Options{URL: f.osrmURL, CacheDir: f.osrmCache, Progress: func(done, total int) {
+		progress.Counting("road tiles", done, total)
+	}}
+	if cache, err := os.UserCacheDir(); err == nil && !cmd.Flags().Changed("osrm-cache") {
+		options.CacheDir = filepath.Join(cache, "kervan", "osrm")
+	}
+	warnings, err := osrm.Fill(cmd.Context(), problem, options)
+	console.Warn(progress, warnings)
+	if errors.Is(err, osrm.ErrUnusable) {
+		return badInput(err)
+	}
+	return err
+}
+
+// readWithPlan loads a problem and a plan for it. Unless a flag says otherwise, the problem takes on
+// the rounding and the leave to split that the plan was made with.
+func (f *problemFlags) readWithPlan(cmd *cobra.Command, problemPath, planPath string) (*models.Problem, *models.Plan, error) {
+	problem, err := f.read(cmd, problemPath)
+	if err != nil {
+		return nil, nil, err
+	}
+	plan, err := formats.ReadPlan(planPath, problem)
+	if err != nil {
+		return nil, nil, err
+	}
+	if f.rounding == "" && plan.Rounding != "" && plan.Rounding != problem.Ruler().Rounding {
+		problem.Rounding = plan.Rounding
+		console.Note(cmd.ErrOrStderr(), "the plan was made with --rounding "+string(plan.Rounding)+", so that applies here too")
+	}
+	if !cmd.Flags().Changed("split") && plan.SplitDeliveries && !problem.SplitDeliveries {
+		problem.SplitDeliveries = true
+		console.Note(cmd.ErrOrStderr(), "the plan was made with --split, so that applies here too")
+	}
+	return problem, plan, problem.Validate()
+}
+
+// searchFlags steer the solver.
+type searchFlags struct {
+	given pipeline.Options
+}
+
+func (f *searchFlags) register(cmd *cobra.Command) {
+	o, flags := &f.given, cmd.Flags()
+	o.Method, o.Engine = pipeline.Auto, pipeline.EngineAuto
+	flags.Var(positiveFlag(&o.TimeLimit), "time-limit", "wall time for everything, such as 30s (default about 2s for 50 orders, 60s at most)")
+	flags.Var(positiveFlag(&o.Iterations), "iterations", "a budget of work in place of time, which makes a run repeatable")
+	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the search")
+	flags.Var(positiveFlag(&o.Workers), "workers", "tasks to run at once (default the usable cores, or the cluster's slots)")
+	choiceFlag(cmd, &o.Method, "method", "the whole pipeline, or one of the thesis's algorithms alone",
+		pipeline.Auto, pipeline.Threshold, pipeline.SetCover)
+	choiceFlag(cmd, &o.Engine, "engine", "exact engine for the subproblems that both model",
+		pipeline.EngineAuto, pipeline.EngineCP, pipeline.EngineMIP)
+	flags.StringSliceVar(&o.Skip, "skip", nil, "`stages` of auto to leave out: threshold, proof, search, recombine")
+	flags.Var(positiveFlag(&o.Threshold.First), "threshold-first", "first threshold, as a distance (default from the data)")
+	flags.Var(positiveFlag(&o.Threshold.Step), "threshold-step", "growth of the threshold, as a distance (default from the data)")
+	flags.Var(positiveFlag(&o.Threshold.MaxOrders), "threshold-max-orders", "most orders in an exact subproblem (default from the data)")
+	flags.Var(positiveFlag(&o.Threshold.MaxVehicles), "threshold-max-vehicles", "most vehicles in an exact subproblem (default from the data)")
+}
+
+func (f *searchFlags) options() pipeline.Options { return f.given }

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/kervan-vrp/kervan/internal/console"
+	"github.com/kervan-vrp/kervan/internal/outfile"
+	"github.com/kervan-vrp/kervan/pkg/formats"
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+// outputs are the paths that a plan is written to.
+type outputs []string
+
+const outputsUsage = "write the plan to a .json, .csv, .xlsx, .geojson, .html or .sol `file`, or - for JSON on standard output; repeatable"
+
+func (o *outputs) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVarP((*[]string)(o), "out", "o", nil, outputsUsage)
+}
+
+func formatOf(path string) (formats.Format, error) {
+	if path == standardStream {
+		return formats.JSON, nil
+	}
+	return formats.FormatOf(path)
+}
+
+// check refuses, before any work is done, a path that cannot be written or that holds one of the inputs.
+func (o outputs) check(inputs ...string) error {
+	for i, path := range o {
+		if _, err := formatOf(path); err != nil {
+			return badInput(err)
+		}
+		if slices.Contains(o[:i], path) {
+			return badInput(fmt.Errorf("%s is named twice as an output", path))
+		}
+		if path == standardStream {
+			continue
+		}
+		if slices.ContainsFunc(inputs, func(input string) bool { return overwrites(path, input) }) {
+			return badInput(fmt.Errorf("cannot write %s: it would replace the input", path))
+		}
+		if err := outfile.Check(path); err != nil {
+			return badInput(err)
+		}
+	}
+	return nil
+}
+
+// overwrites tells whether path is the input, or one of the tables in an input folder.
+func overwrites(path, input string) bool {
+	tables := []string{"orders.csv", "vehicles.csv", "depots.csv", "distances.csv", "durations.csv"}
+	return sameFile(path, input) || sameFile(filepath.Dir(path), input) && slices.Contains(tables, strings.ToLower(filepath.Base(path)))
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// write goes on after a failure, so that one full disk does not cost the other copies.
+func (o outputs) write(cmd *cobra.Command, problem *models.Problem, plan *models.Plan) error {
+	var failures []error
+	for _, path := range o {
+		format, err := formatOf(path)
+		if err == nil {
+			err = writeTo(cmd, path, func(w io.Writer) error { return formats.WritePlan(w, format, problem, plan) })
+		}
+		failures = append(failures, err)
+	}
+	return errors.Join(failures...)
+}
+
+func writeTo(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
+	if path == standardStream {
+		return fill(cmd.OutOrStdout())
+	}
+	return outfile.Write(path, fill)
+}
+
+// summaryStream keeps the summary out of a plan on standard output.
+func (o outputs) summaryStream(cmd *cobra.Command) io.Writer {
+	if slices.Contains(o, standardStream) {
+		return cmd.ErrOrStderr()
+	}
+	return cmd.OutOrStdout()
+}
+
+// announce names the files that were written.
+func (o outputs) announce(w io.Writer) {
+	if files := slices.DeleteFunc(slices.Clone(o), func(path string) bool { return path == standardStream }); len(files) > 0 {
+		fmt.Fprintf(w, "\nWrote %s\n", strings.Join(files, ", "))
+	}
+}
+
+// deliver writes the plan and its summary, and returns the error that gives the command its exit status.
+func (o outputs) deliver(cmd *cobra.Command, problem *models.Problem, plan *models.Plan) error {
+	err := o.write(cmd, problem, plan)
+	console.Warn(cmd.ErrOrStderr(), plan.Notes)
+	summary := o.summaryStream(cmd)
+	console.Summary(summary, problem, plan)
+	if err != nil {
+		return err
+	}
+	o.announce(summary)
+	return incomplete(plan)
+}

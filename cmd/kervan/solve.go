@@ -1,0 +1,72 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/kervan-vrp/kervan/internal/console"
+	"github.com/kervan-vrp/kervan/pkg/formats"
+	"github.com/kervan-vrp/kervan/pkg/models"
+	"github.com/kervan-vrp/kervan/pkg/pipeline"
+)
+
+type solveFlags struct {
+	problem problemFlags
+	search  searchFlags
+	initial string
+	out     outputs
+}
+
+func newSolveCommand() *cobra.Command {
+	var f solveFlags
+	cmd := &cobra.Command{
+		Use:   "solve PROBLEM",
+		Short: "Plan routes",
+		Long: `Plan routes. PROBLEM is a file, a folder of CSV files, or - for standard input;
+its format is told from its content. Ctrl-C writes the best plan so far.`,
+		Example: `  kervan solve examples/izmir --out plan.html --out plan.csv
+  kervan solve orders.xlsx --split --time-limit 2m --initial yesterday.json --out today.json
+  kervan solve X-n101-k25.vrp --iterations 1000000 --workers 2 --out -`,
+		Args: arguments("PROBLEM"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.out.register(cmd)
+	f.problem.register(cmd)
+	cmd.Flags().StringVar(&f.initial, "initial", "", "start from this `plan`, even if the orders have changed since")
+	f.search.register(cmd)
+	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, path string) error {
+	began := time.Now()
+	options := f.search.options()
+	if err := errors.Join(options.Validate(), f.out.check(path)); err != nil {
+		return err
+	}
+	problem, err := f.problem.read(cmd, path)
+	if err != nil {
+		return err
+	}
+	if f.initial != "" {
+		if options.Initial, err = formats.ReadPlan(f.initial, problem); err != nil {
+			return err
+		}
+	}
+
+	ctx, stop := untilSignal(cmd.Context())
+	defer stop()
+	progress := console.NewProgress(cmd.ErrOrStderr())
+	options.Progress = func(state pipeline.Progress) { progress.Solving("", state) }
+	deadline := solvingDeadline(began, options.TimeLimit, problem, f.out)
+	plan, err := solveBy(ctx, deadline, options, func(ctx context.Context, options pipeline.Options) (*models.Plan, error) {
+		return pipeline.Solve(ctx, problem, options)
+	})
+	progress.Clear()
+	if err != nil {
+		return err
+	}
+	return f.out.deliver(cmd, problem, plan)
+}
