@@ -5,6 +5,7 @@ const COST_PARTS = [
   { key: "duration", label: "Time", colour: "#a9d3d6" },
   { key: "skipped", label: "Skipped", colour: "#d9a441" },
 ];
+const MOST_IDLE_NAMED = 12;
 
 /**
  * The total cost by part, and by vehicle type.
@@ -15,27 +16,40 @@ function costsPanel(plan) {
   const { cost, vehicleTypes } = plan.data;
   const parts = COST_PARTS.filter(({ key }) => cost[key] > 0);
   const columns = parts.filter(({ key }) => key !== "skipped");
-  /** @type {Route[][]} */
-  const routesByType = vehicleTypes.map(() => []);
-  for (const route of plan.routes) routesByType[route.type].push(route);
-
-  const rows = vehicleTypes.flatMap((type, index) => {
-    const routes = routesByType[index];
-    if (routes.length === 0) return [];
-    const spent = typeCost(type, routes);
-    const used = whole(routes.length) + (type.count === null ? "" : ` of ${whole(type.count)}`);
-    return [[vehicleName(type), used, ...columns.map(({ key }) => money(spent[key])), money(spent.total)]];
+  const lines = costLines(plan);
+  const [, dearest] = extent(lines.map(({ spent }) => spent.total));
+  /** @param {PlanData["cost"]} spent */
+  const amounts = (spent) => [...columns.map(({ key }) => money(spent[key])), money(spent.total)];
+  const rows = lines.map(({ name, used, spent }) => {
+    const bars = parts.map(({ key, colour }) => withStyle(tinted(el("i"), colour), { width: cssPercent(spent[key] / dearest) }));
+    return [name, el(".shares", ...bars), used, ...amounts(spent)];
   });
-  if (cost.skipped > 0) rows.push(["Skipped orders", "", ...columns.map(() => ""), money(cost.skipped)]);
-
-  const shares = parts.map(({ key, colour }) => withStyle(tinted(el("i"), colour), { width: cssPercent(cost[key] / cost.total) }));
   const keys = parts.map(({ key, label, colour }) => /** @type {[string, string, string]} */ (["block", `${label} ${percent(cost[key] / cost.total)}`, colour]));
-  const idle = vehicleTypes.filter((_, index) => routesByType[index].length === 0);
+  const used = new Set(plan.routes.map((route) => route.vehicle));
+  const idle = vehicleTypes.filter((type) => !used.has(type)).map(vehicleName);
   return card("costs", "Costs by vehicle type", legend(...keys),
-    parts.length > 0 && el(".shares", ...shares),
-    el(".list", table(["Type", "#Used", ...columns.map(({ label }) => `#${label}`), "#Total"], rows,
-      ["Total", whole(plan.routes.length), ...columns.map(({ key }) => money(cost[key])), money(cost.total)])),
-    idle.length > 0 && el("p.caption", `Not used: ${idle.map(vehicleName).join(", ")}.`));
+    el(".list", table(["Type", "", "#Used", ...columns.map(({ label }) => `#${label}`), "#Total"], rows,
+      ["Total", "", whole(plan.routes.length), ...amounts(cost)])),
+    idle.length > 0 && el("p.caption", `Not used: ${idle.length > MOST_IDLE_NAMED ? counted(idle.length, "type") : idle.join(", ")}.`));
+}
+
+/**
+ * A line for each vehicle type in use, and one for skipped orders.
+ *
+ * @param {Plan} plan
+ */
+function costLines({ data, routes }) {
+  /** @type {Route[][]} */
+  const routesByType = data.vehicleTypes.map(() => []);
+  for (const route of routes) routesByType[route.type].push(route);
+  const lines = routesByType.filter((own) => own.length > 0).map((own) => {
+    const { vehicle } = own[0];
+    const used = whole(own.length) + (vehicle.count === null ? "" : ` of ${whole(vehicle.count)}`);
+    return { name: vehicleName(vehicle), used, spent: typeCost(vehicle, own) };
+  });
+  const { skipped } = data.cost;
+  if (skipped > 0) lines.push({ name: "Skipped orders", used: "", spent: { fixed: 0, distance: 0, duration: 0, skipped, total: skipped } });
+  return lines;
 }
 
 /**

@@ -51,8 +51,8 @@ function clockText(minutes) {
 function durationText(minutes) {
   const rounded = Math.round(minutes);
   const hours = Math.floor(rounded / 60);
-  if (hours >= 100) return `${whole(minutes / 60)} h`;
-  return hours > 0 ? `${hours} h ${rounded % 60} min` : `${rounded} min`;
+  if (hours === 0) return `${rounded} min`;
+  return hours >= 100 || rounded % 60 === 0 ? `${whole(minutes / 60)} h` : `${hours} h ${rounded % 60} min`;
 }
 
 /** @param {number} seconds */

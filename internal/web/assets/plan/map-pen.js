@@ -105,6 +105,31 @@ class Pen {
   }
 
   /**
+   * Names marks, each on a side where its name covers no other name or mark, or else not at all.
+   *
+   * @param {{point: Point, text: string}[]} marks
+   * @param {number} radius
+   */
+  captions(marks, radius) {
+    const { context } = this;
+    const lineHeight = 13;
+    const centres = marks.map(({ point }) => this.toCanvas(point));
+    const taken = centres.map(([x, y]) => ({ x, y, width: 2 * radius }));
+    Object.assign(context, { font: context.font.replace("600", "500"), fillStyle: "#44535c", strokeStyle: "#fffd", lineWidth: 3 });
+    marks.forEach(({ text }, index) => {
+      const { width } = context.measureText(text);
+      const [across, up] = [radius + 3 + width / 2, Math.max(lineHeight, radius + 8)];
+      const spot = [[across, 0], [-across, 0], [0, -up], [0, up]]
+        .map(([dx, dy]) => ({ x: centres[index][0] + dx, y: centres[index][1] + dy, width }))
+        .find(({ x, y }) => taken.every((other) => Math.abs(other.y - y) >= lineHeight || Math.abs(other.x - x) > (other.width + width) / 2 + 2));
+      if (!spot) return;
+      taken.push(spot);
+      context.strokeText(text, spot.x, spot.y);
+      context.fillText(text, spot.x, spot.y);
+    });
+  }
+
+  /**
    * @param {string} colour
    * @param {number} width
    */

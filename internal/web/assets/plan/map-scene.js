@@ -1,9 +1,10 @@
 const INK = "#17262e";
 const ALERT = "#d1302b";
 const FADED = "#c5ccd1";
-// With more orders than this in view, marks shrink and depot legs fade, or they would hide the routes.
+// With more orders than this in view, marks shrink, or they would hide the routes.
 const CROWD = 600;
 const THRONG = 5000;
+const MOST_NAMED = 80;
 
 /** What the map shows of one plan: its routes or clusters, and the marks above them. */
 class Scene {
@@ -34,6 +35,23 @@ class Scene {
       pen.mark(depot, "square", 7, INK, "#fff");
       pen.mark(depot, "square", 2.5, "#fff");
     }
+    this.paintNames(pen);
+  }
+
+  /**
+   * Names the places in view, or the picked route's, if they are few. Without streets, names are what a planner steers by.
+   *
+   * @param {Pen} pen
+   */
+  paintNames(pen) {
+    const { geometry, plan: { data } } = this;
+    const orders = (this.picked?.stops.map((stop) => stop.order) ?? [...data.orders.keys()]).filter((order) => pen.shows(geometry.orders[order]));
+    if (orders.length > MOST_NAMED) return;
+    const places = [
+      ...data.depots.map(({ id }, depot) => ({ id, point: geometry.depots[depot] })),
+      ...orders.map((order) => ({ id: data.orders[order].id, point: geometry.orders[order] })),
+    ];
+    pen.captions(places.flatMap(({ id, point }) => (point ? [{ point, text: id }] : [])), this.picked ? 10 : 7);
   }
 
   /**

@@ -21,7 +21,9 @@ class RoutesPanel {
   show(plan, picked) {
     this.header.hidden = picked !== null;
     this.search.oninput = () => this.show(plan, null);
+    const hadFocus = this.body.contains(document.activeElement);
     fill(this.body, ...(picked ? this.stopList(plan, picked) : [this.routeList(plan)]));
+    if (hadFocus) this.body.querySelector("button")?.focus({ preventScroll: true });
   }
 
   /** @param {Plan} plan */

@@ -36,7 +36,7 @@ function sheetRow(plan, route, stop, index) {
   return [
     String(index + 1),
     sheetPlace(plan, order, part),
-    plan.windows(order),
+    plan.windows(order).replaceAll(", ", "\n"),
     el("div", el("b", plan.time(stop.arrival)), waits && el(".remark", `wait to ${plan.time(stop.start)}`)),
     plan.time(stop.departure),
     el("b", quantityText(stop.quantity)),

@@ -13,8 +13,8 @@ function timelinePanel(plan, picked, pick) {
   if (plan.routes.length === 0) return null;
   const routes = picked ? [picked] : plan.routes;
   const hasWindows = plan.data.orders.some((order) => order.windows);
-  const hasShifts = routes.some((route) => route.vehicle.shift);
   const scale = timeScale(plan, routes, picked !== null && hasWindows);
+  const showsOffShift = routes.some((route) => offShift(route).some(([start, end]) => scale.share(end ?? Infinity) > 0 && scale.share(start) < 1));
   const rows = picked
     ? lazyList([null, ...picked.stops], (stop, index) =>
       (stop ? stopTimeline(plan, picked, index - 1, scale) : vehicleTimeline(plan, picked, scale, () => pick(null))))
@@ -22,7 +22,8 @@ function timelinePanel(plan, picked, pick) {
   const ticks = scale.ticks.map((time) => withStyle(el("span", plan.time(time)), { left: cssPercent(scale.share(time)) }));
   rows.prepend(el(".row.axis", el("span"), el(".track", ...ticks)));
   const keys = legend(["drive", "Driving"], ["service", "Unloading"], hasWindows && ["wait", "Waiting"],
-    hasWindows && ["window", "Window"], hasShifts && ["shift", "Shift"]);
+    hasWindows && [picked ? "window" : "thread", "Window"], showsOffShift && ["off", "Off shift"]);
+  if (picked) keys.append(button("Show all", () => pick(null)));
   const panel = card("timeline", picked ? `Timeline of ${picked.name.toLowerCase()}` : "Timeline", keys, rows);
   return withStyle(panel, { "--step": cssPercent(1 / (scale.ticks.length - 1)) });
 }
@@ -46,8 +47,7 @@ function timeScale(plan, routes, roomy) {
  * @param {PickRoute} pick
  */
 function vehicleTimeline(plan, route, scale, pick) {
-  const { shift } = route.vehicle;
-  const track = el(".track", shift && timeBar("shift", shift, scale), timeBar("drive", [route.departure, route.return], scale));
+  const track = el(".track", ...offShift(route).map((span) => timeBar("off", span, scale)), timeBar("drive", [route.departure, route.return], scale));
   route.stops.forEach((stop, index) => {
     const lane = { "--lane": String(index % WINDOW_LANES) };
     const windows = windowBars(plan, stop, scale).map((bar) => withStyle(bar, lane));
@@ -56,6 +56,12 @@ function vehicleTimeline(plan, route, scale, pick) {
   const row = routeRow(route, pick, routeLabel(route), track);
   row.classList.add("vehicle");
   return row;
+}
+
+/** @param {Route} route @returns {Span[]} The times before and after its vehicle's shift. */
+function offShift({ vehicle }) {
+  const [start, end] = vehicle.shift ?? [0, null];
+  return end === null ? [[0, start]] : [[0, start], [end, null]];
 }
 
 /**
