@@ -26,7 +26,7 @@ func TestReportShowsEveryPanel(t *testing.T) {
 	page.wantOnMap(".map .key.split, .map .key.unserved", 2)
 	page.wantTexts(".unserved .row", "Urla 1 / 100 not delivered Missing skill No vehicle has the skill chilled.")
 	page.wantCount(".timeline .track .service", 6)
-	page.wantCount(".timeline .track .window", 2)
+	page.wantCount(".timeline .track .thread", 2)
 	page.wantCount(".timeline .track .wait", 1)
 	page.wantTexts(".loads .row", "100% 10 of 10 50% 1,000 of 2,000", "80% 8 of 10", "75% 3 of 4")
 	trucks := plan.Routes[0].Distance + plan.Routes[1].Distance
@@ -67,6 +67,7 @@ func TestReportWithOnlyAMatrixShowsAllButTheMap(t *testing.T) {
 	page.wantCount(".map, .unserved .button", 0)
 	page.click(".timeline .vehicle")
 	page.wantTexts(".timeline .stop", "Bornova", "Karşıyaka", "Konak")
+	page.wantCount(".timeline .stop .window", 2)
 }
 
 func TestReportOfAPlanWithNoRoutesListsEveryOrder(t *testing.T) {

@@ -51,7 +51,7 @@ class Scene {
       ...data.depots.map(({ id }, depot) => ({ id, point: geometry.depots[depot] })),
       ...orders.map((order) => ({ id: data.orders[order].id, point: geometry.orders[order] })),
     ];
-    pen.captions(places.flatMap(({ id, point }) => (point ? [{ point, text: id }] : [])), this.picked ? 10 : 7);
+    pen.captions(places.flatMap(({ id, point }) => (point ? [{ point, text: id }] : [])), this.picked ? 11 : 7);
   }
 
   /**

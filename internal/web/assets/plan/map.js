@@ -35,7 +35,7 @@ class MapPanel {
     fill(tools, this.clusterToggle, onEarth && streetsToggle(this.map, notice), button("Fit", () => this.fit()));
     this.fit();
     this.layer = new CanvasLayer(this.map, (pen) => this.scene.paint(pen, this.showClusters));
-    this.map.on("mousemove", (/** @type {any} */ event) => this.showTip(this.orderAt(event.latlng)));
+    this.map.on("mousemove", (/** @type {any} */ event) => this.showTip(event.originalEvent.buttons ? -1 : this.orderAt(event.latlng)));
     this.map.on("mouseout movestart", () => this.showTip(-1));
     this.map.on("click", (/** @type {any} */ event) => {
       const order = this.orderAt(event.latlng);

@@ -47,12 +47,13 @@ function timeScale(plan, routes, roomy) {
  * @param {PickRoute} pick
  */
 function vehicleTimeline(plan, route, scale, pick) {
-  const track = el(".track", ...offShift(route).map((span) => timeBar("off", span, scale)), timeBar("drive", [route.departure, route.return], scale));
-  route.stops.forEach((stop, index) => {
-    const lane = { "--lane": String(index % WINDOW_LANES) };
-    const windows = windowBars(plan, stop, scale).map((bar) => withStyle(bar, lane));
-    track.append(el(".visit", ...windows, ...visitBars(plan, stop, scale)));
-  });
+  const windows = route.stops.flatMap((stop) => plan.data.orders[stop.order].windows ?? []);
+  const distinct = [...new Map(windows.map((span) => [String(span), span])).values()];
+  const track = el(".track",
+    ...offShift(route).map((span) => timeBar("off", span, scale)),
+    ...distinct.map((span, index) => withStyle(timeBar("thread", span, scale), { "--lane": String(index % WINDOW_LANES) })),
+    timeBar("drive", [route.departure, route.return], scale),
+    ...route.stops.flatMap((stop) => visitBars(plan, stop, scale)));
   const row = routeRow(route, pick, routeLabel(route), track);
   row.classList.add("vehicle");
   return row;
@@ -73,18 +74,13 @@ function offShift({ vehicle }) {
 function stopTimeline(plan, route, index, scale) {
   const stop = route.stops[index];
   const setOff = (route.stops[index - 1] ?? route).departure;
-  const label = el(".name", el(".badge", String(index + 1)), el("span", plan.data.orders[stop.order].id));
-  const track = el(".track", ...windowBars(plan, stop, scale), timeBar("drive", [setOff, stop.arrival], scale), ...visitBars(plan, stop, scale));
+  const { id, windows = [] } = plan.data.orders[stop.order];
+  const label = el(".name", el(".badge", String(index + 1)), el("span", id));
+  const track = el(".track",
+    ...windows.map((span) => timeBar("window", span, scale)),
+    timeBar("drive", [setOff, stop.arrival], scale),
+    ...visitBars(plan, stop, scale));
   return tinted(el(".row.stop", label, track), route.colour);
-}
-
-/**
- * @param {Plan} plan
- * @param {Stop} stop
- * @param {Scale} scale
- */
-function windowBars(plan, stop, scale) {
-  return (plan.data.orders[stop.order].windows ?? []).map((span) => timeBar("window", span, scale));
 }
 
 /**
