@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/web"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -39,6 +40,8 @@ func WritePlan(w io.Writer, f Format, p *models.Problem, plan *models.Plan) erro
 	switch f {
 	case JSON:
 		return writeJSONPlan(w, plan)
+	case HTML:
+		return web.Report(w, p, plan)
 	case Sol:
 		return writeSol(w, p, plan)
 	}
