@@ -34,6 +34,9 @@ func encodeOrders(in *instance.Instance) *pb.Orders {
 	var windows []float64
 	for i := range in.Orders {
 		demands = append(demands, in.Orders[i].Demand...)
+		if windows == nil && len(in.Orders[i].Windows) > 0 {
+			windows = make([]float64, 0, 2*(len(in.Orders)-i))
+		}
 		for _, w := range in.Orders[i].Windows {
 			windows = append(windows, w.Start, w.End)
 		}

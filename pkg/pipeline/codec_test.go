@@ -9,13 +9,6 @@ import (
 	"github.com/kervan-vrp/kervan/internal/testkit"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func TestInstanceSurvivesEncoding(t *testing.T) {
 	for seed := range uint64(300) {
 		whole := testkit.Instance(seed, 12, testkit.All.Some(seed))

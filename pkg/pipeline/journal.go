@@ -66,10 +66,17 @@ func (j *journal) thin() {
 	j.history = slices.Delete(h, drop, drop+1)
 }
 
-// fail records a task that was given up or whose result was unsound.
-func (j *journal) fail(round, task int, err error) {
-	if j.failed++; j.failed <= maxFailureNotes {
-		j.note("Task %d of round %d (%s) was given up, and its orders kept their earlier routes: %v.", task, round, j.stage().Name, err)
+// recordRound counts a round's tasks, and those that failed or missed its deadline.
+func (j *journal) recordRound(number int, tasks []task, failures []error) {
+	j.stage().Tasks += len(tasks)
+	for i, err := range failures {
+		if err == nil {
+			if len(tasks[i].pieces) > 0 && tasks[i].pieces[0].answer.missed {
+				j.missed++
+			}
+		} else if j.failed++; j.failed <= maxFailureNotes {
+			j.note("Task %d of round %d (%s) was given up, and its orders kept their earlier routes: %v.", i, number, j.stage().Name, err)
+		}
 	}
 }
 

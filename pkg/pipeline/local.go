@@ -27,20 +27,30 @@ func (e localExecutor) Execute(ctx context.Context, round Round) ([]Result, erro
 		defer cancel()
 	}
 	results := make([]Result, len(round.Tasks))
+	inParallel(len(results), e.slots, func(i int) {
+		if ctx.Err() != nil {
+			return
+		}
+		body, err := RunTask(ctx, round.Tasks[i])
+		if err == nil {
+			// The verdict is remembered, so a slot that ends early spends its wait on it.
+			err = round.Verify(i, body)
+		}
+		results[i] = Result{Body: body, Err: err}
+	})
+	return results, nil
+}
+
+// inParallel calls work for 0 to n-1 in rising order, on up to the given number of goroutines.
+func inParallel(n, goroutines int, work func(i int)) {
 	var taken atomic.Int64
-	var slots sync.WaitGroup
-	for range min(e.slots, len(results)) {
-		slots.Go(func() {
-			for i := int(taken.Add(1) - 1); i < len(results) && ctx.Err() == nil; i = int(taken.Add(1) - 1) {
-				body, err := RunTask(ctx, round.Tasks[i])
-				if err == nil {
-					// The verdict is remembered, so verifying here spreads that work over the slots.
-					err = round.Verify(i, body)
-				}
-				results[i] = Result{Body: body, Err: err}
+	var group sync.WaitGroup
+	for range min(n, goroutines) {
+		group.Go(func() {
+			for i := int(taken.Add(1) - 1); i < n; i = int(taken.Add(1) - 1) {
+				work(i)
 			}
 		})
 	}
-	slots.Wait()
-	return results, nil
+	group.Wait()
 }

@@ -2,9 +2,12 @@ package pipeline
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"hash/crc32"
+	"runtime"
 	"slices"
+	"sync"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -21,23 +24,27 @@ const (
 )
 
 // dispatcher turns a stage's tasks into a Round, and its results into answers.
+// The workers wait while it does, so it uses as many cores as there are slots.
 type dispatcher struct {
 	executor Executor
-	// encoded holds the last round's subproblems, since a small problem is sent whole again and again.
-	encoded map[*instance.Instance][]byte
+	// encoders holds the last round's subproblems, since a small problem is sent whole again and again.
+	encoders map[*instance.Instance]func() ([]byte, error)
 }
 
 // play runs one round and gives every piece its answer.
 func (d *dispatcher) play(ctx context.Context, r *run, tasks []task) error {
-	bodies, err := d.encode(&r.budget, tasks)
-	if err != nil {
-		return fmt.Errorf("encoding round %d: %w", r.rounds+1, err)
+	round := Round{Number: r.rounds + 1, Tasks: make([][]byte, len(tasks))}
+	verifiers, errs := make([]verifier, len(tasks)), make([]error, len(tasks))
+	cores := min(r.slots, runtime.GOMAXPROCS(0))
+	d.prepare(tasks, r.budget.runLeft())
+	inParallel(len(tasks), cores, func(i int) {
+		round.Tasks[i], errs[i] = d.encode(tasks[i], r.budget.nominal)
+		verifiers[i].pieces, verifiers[i].checksum = tasks[i].pieces, crc32.ChecksumIEEE(round.Tasks[i])
+	})
+	if err := errors.Join(errs...); err != nil {
+		return fmt.Errorf("encoding round %d: %w", round.Number, err)
 	}
-	verifiers := make([]verifier, len(tasks))
-	for i := range verifiers {
-		verifiers[i].pieces, verifiers[i].checksum = tasks[i].pieces, crc32.ChecksumIEEE(bodies[i])
-	}
-	round := Round{Number: r.rounds + 1, Tasks: bodies, Deadline: r.deadline(tasks)}
+	round.Deadline = r.deadline(tasks)
 	round.Verify = func(task int, result []byte) error {
 		_, err := verifiers[task].verify(result)
 		return err
@@ -46,45 +53,44 @@ func (d *dispatcher) play(ctx context.Context, r *run, tasks []task) error {
 	if err != nil && ctx.Err() == nil {
 		return fmt.Errorf("running round %d: %w", round.Number, err)
 	}
-	for i := range tasks {
-		if err := r.collect(ctx, i, &verifiers[i], entry(results, i)); err != nil {
-			return fmt.Errorf("the start of task %d of round %d: %w", i, round.Number, err)
-		}
+	inParallel(len(tasks), cores, func(i int) { errs[i] = verifiers[i].deliver(entry(results, i)) })
+	if ctx.Err() == nil {
+		r.journal.recordRound(round.Number, tasks, errs)
 	}
 	r.budget.charge(makespan(tasks, r.slots, task.used))
-	r.journal.stage().Tasks += len(tasks)
 	return nil
 }
 
-func (d *dispatcher) encode(b *budget, tasks []task) ([][]byte, error) {
-	previous := d.encoded
-	d.encoded = map[*instance.Instance][]byte{}
-	bodies := make([][]byte, len(tasks))
-	for i := range tasks {
-		t := &tasks[i]
-		t.slice = max(min(t.slice, b.runLeft()), 1)
-		m := &pb.Task{Version: wireVersion, Budget: &pb.Task_Nanoseconds{Nanoseconds: int64(t.slice)}}
-		if b.nominal {
-			m.Budget = &pb.Task_Work{Work: workIn(t.slice)}
-		}
-		var err error
+// prepare keeps the tasks within the run's budget, and gives each subproblem one encoder.
+func (d *dispatcher) prepare(tasks []task, left time.Duration) {
+	previous := d.encoders
+	d.encoders = map[*instance.Instance]func() ([]byte, error){}
+	for i, t := range tasks {
+		tasks[i].slice = max(min(t.slice, left), 1)
 		for _, p := range t.pieces {
-			if previous[p.in] != nil {
-				d.encoded[p.in] = previous[p.in]
-			} else if d.encoded[p.in] == nil {
-				if d.encoded[p.in], err = encodeInstance(p.in); err != nil {
-					return nil, err
-				}
+			if d.encoders[p.in] = previous[p.in]; d.encoders[p.in] == nil {
+				in := p.in
+				d.encoders[in] = sync.OnceValues(func() ([]byte, error) { return encodeInstance(in) })
 			}
-			m.Pieces = append(m.Pieces, &pb.Piece{
-				Instance: d.encoded[p.in], Start: encodeRoutes(p.in, p.start), Engine: p.engine, Seed: p.seed, Weight: p.share(),
-			})
-		}
-		if bodies[i], err = proto.Marshal(m); err != nil {
-			return nil, err
 		}
 	}
-	return bodies, nil
+}
+
+func (d *dispatcher) encode(t task, nominal bool) ([]byte, error) {
+	m := &pb.Task{Version: wireVersion, Budget: &pb.Task_Nanoseconds{Nanoseconds: int64(t.slice)}}
+	if nominal {
+		m.Budget = &pb.Task_Work{Work: workIn(t.slice)}
+	}
+	for _, p := range t.pieces {
+		encoded, err := d.encoders[p.in]()
+		if err != nil {
+			return nil, err
+		}
+		m.Pieces = append(m.Pieces, &pb.Piece{
+			Instance: encoded, Start: encodeRoutes(p.in, p.start), Engine: p.engine, Seed: p.seed, Weight: p.share(),
+		})
+	}
+	return proto.Marshal(m)
 }
 
 // deadline returns when a round that starts now stops waiting.
@@ -118,28 +124,4 @@ func (t task) used() time.Duration {
 		}
 	}
 	return t.slice - time.Duration(unused)*workUnit
-}
-
-// collect gives a task's pieces their answers. Those without a sound one keep their start.
-func (r *run) collect(ctx context.Context, task int, v *verifier, result Result) error {
-	var answers []answer
-	err := result.Err
-	if err == nil && len(result.Body) > 0 {
-		answers, err = v.verify(result.Body)
-	}
-	switch {
-	case ctx.Err() != nil:
-	case err != nil:
-		r.journal.fail(r.rounds+1, task, err)
-	case len(answers) == 0:
-		r.journal.missed++
-	}
-	for i, p := range v.pieces {
-		if i < len(answers) {
-			p.answer = answers[i]
-		} else if p.answer, err = p.unanswered(); err != nil {
-			return err
-		}
-	}
-	return nil
 }

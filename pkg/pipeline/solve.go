@@ -5,6 +5,7 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -84,7 +85,7 @@ func (s *solver) runStages(ctx context.Context) error {
 			break
 		}
 		if err != nil {
-			return fmt.Errorf("stage %s: %w", s.journal.stage().Name, err)
+			return err
 		}
 		if !played {
 			s.stage, s.position = nil, s.position+1
@@ -95,18 +96,30 @@ func (s *solver) runStages(ctx context.Context) error {
 	return nil
 }
 
-// step plays the stage's next round, or returns false if it has none.
+// step plays the stage's next round, or returns false if the stage is over.
 func (s *solver) step(ctx context.Context) (played bool, err error) {
 	tasks, err := s.stage.next(ctx, s.run)
 	if err != nil || len(tasks) == 0 {
-		return false, err
+		return false, s.giveUp(ctx, err)
 	}
 	if err := s.play(ctx, s.run, tasks); err != nil {
 		return false, err
 	}
 	err = s.stage.absorb(ctx, s.run, tasks)
 	s.rounds++
-	return true, err
+	return err == nil, s.giveUp(ctx, err)
+}
+
+// giveUp turns a stage's failure into a note, since the best plan so far is still good and later
+// stages may better it. Only a refusal of the input ends the run.
+func (s *solver) giveUp(ctx context.Context, err error) error {
+	if _, refused := errors.AsType[*models.InputError](err); refused {
+		return err
+	}
+	if err != nil && ctx.Err() == nil {
+		s.journal.note("The %s stage was given up: %v.", s.journal.stage().Name, err)
+	}
+	return nil
 }
 
 // enterStage makes sure that a stage is under way, or returns false if none is left.

@@ -13,7 +13,7 @@ import (
 )
 
 // stage is one step of the pipeline, driven a round at a time: next, then absorb, then perhaps save.
-// What it needs only between next and absorb is never saved.
+// What it needs only between next and absorb is never saved. An error ends the stage, with a note in the plan.
 type stage interface {
 	// next returns the tasks of the next round, or none to end the stage.
 	// It should end the stage once r.budget.left() is 0.

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -36,6 +37,25 @@ func (v *verifier) verify(body []byte) ([]answer, error) {
 	}
 	v.body, v.answers = bytes.Clone(body), answers
 	return answers, nil
+}
+
+// deliver gives the pieces their answers. Those without a sound one keep their start, and the error says why.
+func (v *verifier) deliver(result Result) error {
+	var answers []answer
+	err := result.Err
+	if err == nil && len(result.Body) > 0 {
+		answers, err = v.verify(result.Body)
+	}
+	for i, p := range v.pieces {
+		if i < len(answers) {
+			p.answer = answers[i]
+			continue
+		}
+		score, startErr := p.in.Evaluate(p.start)
+		p.answer = answer{best: p.start, current: p.start, startScore: score, bestScore: score, currentScore: score, missed: true}
+		err = cmp.Or(err, startErr)
+	}
+	return err
 }
 
 func (v *verifier) decode(body []byte) ([]answer, error) {
@@ -110,9 +130,3 @@ func servesLess(a, b instance.Score) bool {
 
 // exceeds tells whether a cost is above another by more than the engines' rounding.
 func exceeds(cost, other float64) bool { return cost > other+1e-6*(1+math.Abs(other)) }
-
-// unanswered is the answer of a piece that got none.
-func (p *piece) unanswered() (answer, error) {
-	score, err := p.in.Evaluate(p.start)
-	return answer{best: p.start, current: p.start, startScore: score, bestScore: score, currentScore: score, missed: true}, err
-}

@@ -1,0 +1,100 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/kervan-vrp/kervan/internal/testkit"
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+// checkpoints solves a problem, and returns the plan and every state on the way.
+func checkpoints(t *testing.T, p *models.Problem, options Options) (plan *models.Plan, states [][]byte) {
+	t.Helper()
+	options.Checkpoint = func(state []byte, best *models.Plan) error {
+		states = append(states, state)
+		return models.Check(p, best)
+	}
+	plan = solve(t, p, options)
+	return plan, states
+}
+
+func TestIterationsGiveTheSameRoutesAnywhereAndFromAnyCheckpoint(t *testing.T) {
+	mixed := testkit.MixedFleet | testkit.LimitedFleet
+	for name, c := range map[string]struct {
+		orders int
+		rules  testkit.Rules
+		method Method
+	}{
+		"proved":     {6, mixed, Auto},
+		"whole":      {40, mixed | testkit.Splits, Auto},
+		"every rule": {30, testkit.All, Auto},
+		"cut":        {manyOrders, testkit.Windows, Auto},
+		"threshold":  {30, mixed, Threshold},
+		"setcover":   {12, testkit.Windows, SetCover},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p := testkit.Problem(7, c.orders, c.rules)
+			options := Options{Iterations: 4000, Workers: 2, Seed: 11, Method: c.method}
+			want, states := checkpoints(t, p, options)
+			if len(states) < 2 {
+				t.Fatalf("only %d checkpoints", len(states))
+			}
+			options.Workers, options.Executor = 0, scripted(honestly)
+			for i, state := range append([][]byte{nil}, states...) {
+				options.Resume = state
+				got := solve(t, p, options)
+				if routesOf(got) != routesOf(want) || got.Status != want.Status || len(got.Stages) != len(want.Stages) {
+					t.Fatalf("from checkpoint %d of %d: %+v, want %+v", i, len(states), got.Stages, want.Stages)
+				}
+			}
+		})
+	}
+}
+
+func TestARoundCutShortLeavesNoCheckpoint(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	saved := 0
+	_, err := Solve(ctx, testkit.Problem(1, manyOrders, 0), Options{
+		Iterations: 20_000,
+		Checkpoint: func([]byte, *models.Plan) error { saved++; return nil },
+		Executor: scripted(func(ctx context.Context, round Round, task int) Result {
+			if round.Number == 2 {
+				cancel()
+			}
+			return honestly(ctx, round, task)
+		}),
+	})
+	if err != nil || saved != 2 {
+		t.Errorf("%d checkpoints and the error %v, want the quick plan's and the first round's", saved, err)
+	}
+}
+
+func TestAFailedCheckpointEndsTheRun(t *testing.T) {
+	lost := errors.New("the lease is lost")
+	_, err := Solve(t.Context(), testkit.Problem(1, 10, 0), Options{Checkpoint: func([]byte, *models.Plan) error { return lost }})
+	if !errors.Is(err, lost) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestResumeRefusesAStateThatIsNotThisRuns(t *testing.T) {
+	p, options := testkit.Problem(1, 10, 0), Options{Iterations: 1000, Workers: 1}
+	_, states := checkpoints(t, p, options)
+	refused := func(p *models.Problem, options Options, state []byte, words string) {
+		t.Helper()
+		options.Resume = state
+		if _, err := Solve(t.Context(), p, options); err == nil || !strings.Contains(err.Error(), words) {
+			t.Errorf("got %v, want an error with %q", err, words)
+		}
+	}
+	state := states[len(states)-1]
+	refused(testkit.Problem(2, 10, 0), options, state, "another problem")
+	refused(p, Options{Iterations: 1000, Seed: 5}, state, "other options")
+	refused(p, options, state[:len(state)-1], "resuming")
+	// A later value of a field overrides an earlier one, and field 1 is the version.
+	refused(p, options, append(state, 1<<3, 9), "version 9")
+}
