@@ -56,12 +56,7 @@ func (r *jsonPlanReader) planKey(key string) {
 	case "status":
 		plan.Status = models.Status(r.string())
 	case "rounding":
-		start := r.here()
-		switch plan.Rounding = models.Rounding(r.string()); plan.Rounding {
-		case "", models.RoundNone, models.RoundNearest, models.RoundTrunc1:
-		default:
-			r.failAt(start, "%.40q is not none, round or trunc1", plan.Rounding)
-		}
+		plan.Rounding = r.rounding()
 	case "split_deliveries":
 		plan.SplitDeliveries = r.boolean()
 	case "cost":

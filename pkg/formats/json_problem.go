@@ -3,6 +3,7 @@ package formats
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -92,7 +93,7 @@ func (r *jsonProblemReader) problemKey(key string) {
 	case "split_deliveries":
 		r.p.SplitDeliveries = r.boolean()
 	case "rounding":
-		r.p.Rounding = models.Rounding(r.string())
+		r.p.Rounding = r.rounding()
 	case "format_version":
 		r.formatVersion()
 	case "$schema":
@@ -212,6 +213,10 @@ func (r *jsonProblemReader) order() {
 			o.Meta = r.raw()
 		}
 	})
+	if n := len(r.p.Orders); n == cap(r.p.Orders) {
+		// Doubling leaves less than half the garbage that append's own growth would.
+		r.p.Orders = slices.Grow(r.p.Orders, n)
+	}
 	r.p.Orders = append(r.p.Orders, o)
 }
 
@@ -264,7 +269,7 @@ func (r *jsonProblemReader) travelKey(key string) {
 	case "detour":
 		t.Detour = r.positive()
 	case "metric":
-		t.Metric = models.Metric(r.string())
+		t.Metric = oneOf(r.jsonScanner, models.Euclidean, models.GreatCircle, models.TSPLIBCeil, models.TSPLIBAtt, models.TSPLIBGeo)
 	case "distances":
 		t.Distances = r.matrix()
 	case "durations":

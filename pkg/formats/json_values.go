@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+	"slices"
 
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -126,6 +127,19 @@ func (s *jsonScanner) string() string {
 		return ""
 	}
 	return string(s.quoted())
+}
+
+func oneOf[T ~string](s *jsonScanner, choices ...T) T {
+	start, isString := s.here(), s.peek() == '"'
+	choice := T(s.string())
+	if isString && !slices.Contains(choices, choice) {
+		s.failAt(start, "%.40q is not one of %v", choice, choices)
+	}
+	return choice
+}
+
+func (s *jsonScanner) rounding() models.Rounding {
+	return oneOf(s, models.RoundNone, models.RoundNearest, models.RoundTrunc1)
 }
 
 // id also takes a number, as exports often write one.

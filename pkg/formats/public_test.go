@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"strings"
 	"testing"
 
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -20,31 +19,6 @@ func publicData(t *testing.T, path string) string {
 		t.Skip("KERVAN_DATA is not set")
 	}
 	return filepath.Join(folder, path)
-}
-
-func mustReadProblem(t testing.TB, path string) *models.Problem {
-	t.Helper()
-	p, _, err := ReadProblem(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
-
-// assertRoundTrip fails unless a problem, written as JSON, reads back equal.
-func assertRoundTrip(t testing.TB, p *models.Problem) {
-	t.Helper()
-	var written bytes.Buffer
-	if err := WriteProblem(&written, p); err != nil {
-		t.Fatal(err)
-	}
-	back, _, err := DecodeProblem("written.json", bytes.NewReader(written.Bytes()))
-	if err != nil {
-		t.Fatal(err)
-	}
-	if !reflect.DeepEqual(p, back) {
-		t.Fatalf("the problem changed on its way through JSON:\n%.2000s", written.Bytes())
-	}
 }
 
 func TestPublicFilesReadCleanlyAndSurviveJSON(t *testing.T) {
@@ -116,7 +90,7 @@ func TestTSPLIBMetricsGiveThePublishedOptima(t *testing.T) {
 			10628},
 	} {
 		p := mustReadProblem(t, publicData(t, "formats/"+file))
-		plan, err := decodePlan("tour.sol", []byte("Route #1: "+strings.TrimSpace(c.tour)), p)
+		plan, err := decodePlan("tour.sol", []byte("Route #1: "+c.tour), p)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -109,7 +109,7 @@ type clockWindow struct {
 // addWindow gives a window to the order that will have this index in the problem.
 func (c *calendar) addWindow(o *models.Order, index int, start, end moment) {
 	if end.clock {
-		c.windows = append(c.windows, clockWindow{index, len(o.Windows), start != moment{}})
+		c.windows = append(c.windows, clockWindow{index, len(o.Windows), start.clock || start.minutes > 0})
 	}
 	o.Windows = append(o.Windows, span(start, end))
 }

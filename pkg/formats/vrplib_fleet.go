@@ -184,7 +184,8 @@ func (f *vrplibFile) restrictClients(p *models.Problem, members [][]int) {
 	servers := make([][]int, f.nodes)
 	for t, numbers := range members {
 		for _, number := range f.tables[allowedClients][numbers[0]-1] {
-			if node := f.node(allowedClients, number); !slices.Contains(servers[node], t) {
+			node := f.node(allowedClients, number)
+			if known := servers[node]; len(known) == 0 || known[len(known)-1] != t {
 				servers[node] = append(servers[node], t)
 			}
 		}

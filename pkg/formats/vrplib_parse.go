@@ -12,7 +12,7 @@ import (
 const (
 	maxNodes = models.MaxOrders + models.MaxDepots
 	// maxListedVehicles caps the rows of a section that lists vehicles one by one.
-	maxListedVehicles = 1_000_000
+	maxListedVehicles = 250_000
 )
 
 var (

@@ -60,7 +60,7 @@ func (c *checker) scheduleStops(r *Route) {
 			}
 		}
 		s.Meta = o.Meta
-		c.served[index].quantity += s.Quantity[0]
+		c.served[index].quantity += max(0, s.Quantity[0])
 		c.served[index].visits++
 	}
 }

@@ -1,0 +1,93 @@
+package models_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+func TestValidateNamesThePlaceAndTheCause(t *testing.T) {
+	type P = *models.Problem
+	for want, spoil := range map[string]func(p P){
+		`depots: at least one is required`:                           func(p P) { p.Depots = nil },
+		`vehicle_types: there are 1001, and the limit is 1000`:       func(p P) { p.VehicleTypes = make([]models.VehicleType, 1001) },
+		`orders[1].id (id "a"): the id "a" is repeated`:              func(p P) { p.Orders[1].ID = "a" },
+		`orders[1].id: an id is required`:                            func(p P) { p.Orders[1].ID = "" },
+		`orders[0].demand (id "a"): -1 is negative`:                  func(p P) { p.Orders[0].Demand[1] = -1 },
+		`orders[0].demand (id "a"): a demand is required`:            func(p P) { p.Orders[0].Demand = nil },
+		`orders[0].demand (id "a"): its number of dimensions is 1`:   func(p P) { p.Orders[0].Demand = []float64{1} },
+		`orders[0].service (id "a"): NaN is not a number`:            func(p P) { p.Orders[0].Service = math.NaN() },
+		`orders[0].windows (id "a"): it ends at 1, before it starts`: func(p P) { p.Orders[0].Windows[0].End = 1 },
+		`orders[0].windows (id "a"): NaN`:                            func(p P) { p.Orders[0].Windows[0].End = math.NaN() },
+		`orders[0].skills (id "a"): a skill has no name`:             func(p P) { p.Orders[0].Skills[0] = "" },
+		`orders[0].meta (id "a"): it is not valid JSON`:              func(p P) { p.Orders[0].Meta = []byte("{") },
+		`orders[0].location (id "a"): the matrix has no row 5`:       func(p P) { p.Orders[0].Location = new(5) },
+		`orders[0].lat (id "a"): 120 is not a latitude`:              func(p P) { p.Orders[0].Place = models.LatLon(120, 30) },
+		`orders[1].split_unit (id "big"): 1e-09 is too fine`:         func(p P) { p.Orders[1].SplitUnit = 1e-9 },
+		`fixed_cost (id "van"): +Inf is too large`:                   func(p P) { p.VehicleTypes[0].FixedCost = math.Inf(1) },
+		`count (id "van"): -1 is negative`:                           func(p P) { p.VehicleTypes[0].Count = new(-1) },
+		`start (id "van"): there is no depot "hq"`:                   func(p P) { p.VehicleTypes[0].Start = "hq" },
+		`end (id "van"): an open route ends at its last stop`:        func(p P) { p.VehicleTypes[0].Open, p.VehicleTypes[0].End = true, "dc" },
+		`depots[0] (id "dc"): it has no place`:                       func(p P) { p.Travel.Distances = nil },
+		`travel.distances: the matrix has 5 rows, but needs 4`:       func(p P) { p.Orders = p.Orders[:3] },
+		`travel.distances: the matrix is not square`:                 func(p P) { p.Travel.Distances.Size = 4 },
+		`travel.distances: the matrix holds -1 in row 1, column 2`:   func(p P) { p.Travel.Distances.Cells[7] = -1 },
+		`travel.durations: the matrix has 0 rows, but that of`:       func(p P) { p.Travel.Durations = &models.Matrix{} },
+		`travel.speed: -5 is negative`:                               func(p P) { p.Travel.Speed = -5 },
+		`travel.metric: "taxi" is not`:                               func(p P) { p.Travel.Metric = "taxi" },
+		`rounding: "up" is not`:                                      func(p P) { p.Rounding = "up" },
+		`it has x and y, but earlier places have lat and lon`: func(p P) {
+			p.Depots[0].Place, p.Orders[0].Place = models.LatLon(1, 1), models.XY(1, 1)
+		},
+		`orders[3].location (id "last"): a location is required`: func(p P) {
+			p.Depots = append(p.Depots, models.Depot{ID: "hq", Place: models.Place{Location: new(0)}})
+		},
+		`orders[1].demand (id "big"): it needs 1000000000 vehicle loads`: func(p P) { p.Orders[1].Demand[0] = 2e10 },
+		`it needs 20000 vehicle loads`: func(p P) {
+			// One large van does not make up for trucks that carry next to nothing.
+			p.VehicleTypes[1].Capacity[0], p.Orders[1].Demand[0] = 0.001, 20
+		},
+		`orders: together they need more than the limit`: func(p P) {
+			for i := range 200 {
+				p.Orders = append(p.Orders, models.Order{ID: fmt.Sprint(i), Demand: []float64{2e5, 0}, Place: models.Place{Location: new(1)}})
+			}
+		},
+	} {
+		p, _ := everyRule()
+		spoil(p)
+		if bad, ok := errors.AsType[*models.InputError](p.Validate()); !ok || !strings.Contains(bad.Error(), want) {
+			t.Errorf("want %s\n got %v", want, p.Validate())
+		}
+	}
+}
+
+func TestOrdersThatCannotBeServedAreNoFault(t *testing.T) {
+	for name, change := range map[string]func(p *models.Problem){
+		"too large, unsplit": func(p *models.Problem) { p.SplitDeliveries, p.Orders[1].Demand[0] = false, 2e10 },
+		"no room at all":     func(p *models.Problem) { p.VehicleTypes[0].Capacity[1], p.VehicleTypes[1].Capacity[1] = 0, 0 },
+		"an unknown skill":   func(p *models.Problem) { p.Orders[0].Skills[0] = "crane" },
+	} {
+		p, _ := everyRule()
+		if change(p); p.Validate() != nil {
+			t.Errorf("%s: %v", name, p.Validate())
+		}
+	}
+}
+
+func TestValidateCountsTheFaultsThatItDoesNotList(t *testing.T) {
+	p, _ := alongALine(make([]models.Order, 250)...)
+	for i := range p.Orders {
+		p.Orders[i].Setup = -1
+	}
+	bad, _ := errors.AsType[*models.InputError](p.Validate())
+	if bad == nil || len(bad.Faults) != 200 || !strings.HasSuffix(bad.Error(), "and 50 more faults") {
+		t.Fatalf("got %v", bad)
+	}
+	if f := bad.Faults[7]; f.List != "orders" || f.Index != 7 || f.Key != "setup" {
+		t.Errorf("got %+v", f)
+	}
+}
