@@ -10,11 +10,16 @@ import (
 	"io"
 	"regexp"
 
+	"github.com/kervan-vrp/kervan/internal/tabular"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 // ReadProblem reads a problem from a file or a folder. It also returns warnings and notes, a sentence each.
 func ReadProblem(path string) (*models.Problem, []string, error) {
+	if isFolder(path) {
+		p, notes, err := readFolder(path)
+		return vetted(path, p, notes, err)
+	}
 	data, err := readFile(path)
 	if err != nil {
 		return nil, nil, err
@@ -50,6 +55,9 @@ func vetted(name string, p *models.Problem, notes []string, err error) (*models.
 func decodeProblem(name string, data []byte) (*models.Problem, []string, error) {
 	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		return nil, nil, badInput(name, "", "the file is compressed; unpack it first")
+	}
+	if isWorkbook(data) {
+		return readWorkbook(name, data)
 	}
 	text, notes, err := decodeText(name, data)
 	if err != nil {
@@ -105,7 +113,7 @@ func decodeProblemText(name string, text []byte) (*models.Problem, []string, err
 	return p, nil, lines.err
 }
 
-// ReadPlan reads a plan for a valid problem from a JSON, CSV or .sol file.
+// ReadPlan reads a plan for a valid problem from a JSON, CSV, .xlsx or .sol file.
 //
 // Times, distances and costs that the file states are kept, and the rest are computed. Unknown ids
 // and broken rules are no error here: they are left for models.Check to name.
@@ -118,6 +126,9 @@ func ReadPlan(path string, p *models.Problem) (*models.Plan, error) {
 }
 
 func decodePlan(name string, data []byte, p *models.Problem) (*models.Plan, error) {
+	if isWorkbook(data) {
+		return readWorkbookPlan(name, data, p)
+	}
 	text, _, err := decodeText(name, data)
 	if err != nil {
 		return nil, err
@@ -129,6 +140,8 @@ func decodePlan(name string, data []byte, p *models.Problem) (*models.Plan, erro
 		return readJSONPlan(name, text, p)
 	case solStart.Match(start):
 		return readSol(newLineReader(name, text), p)
+	case bytes.ContainsAny(start, ",;\t|"):
+		return readPlanRows(name, tabular.FromCSV("", string(text)), p)
 	}
-	return nil, badInput(name, "", "the format is not known; a plan is JSON, CSV or a CVRPLIB .sol file")
+	return nil, badInput(name, "", "the format is not known; a plan is JSON, CSV, a workbook or a CVRPLIB .sol file")
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/tabular"
 	"github.com/kervan-vrp/kervan/internal/web"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -42,6 +43,12 @@ func WritePlan(w io.Writer, f Format, p *models.Problem, plan *models.Plan) erro
 		return writeJSONPlan(w, plan)
 	case HTML:
 		return web.Report(w, p, plan)
+	case CSV:
+		return tabular.WritePlanCSV(w, p, plan)
+	case XLSX:
+		return tabular.WritePlanWorkbook(w, p, plan)
+	case GeoJSON:
+		return writeGeoJSON(w, p, plan)
 	case Sol:
 		return writeSol(w, p, plan)
 	}

@@ -1,0 +1,50 @@
+package tabular
+
+import (
+	"strings"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
+// maxSettings is far above the number that exist.
+const maxSettings = 100
+
+// readSettings reads the keys of a problem that belong to no depot, vehicle or order.
+func (r *problemReader) readSettings(source Source) {
+	if source == nil {
+		return
+	}
+	t := r.openTable(source, settingFields, "setting and value")
+	if t == nil || !t.require("setting") || !t.require("value") {
+		return
+	}
+	for row := range t.records(maxSettings) {
+		key := normalise(row.text("setting"))
+		if _, repeated := r.settings[key]; repeated {
+			row.fail(t.column("setting"), "%s is set twice", key)
+		}
+		r.settings[key] = t.columnPlace(row.Number, t.column("value"))
+		if row.fitsHeader() {
+			r.readSetting(row, key)
+		}
+	}
+}
+
+func (r *problemReader) readSetting(row *record, key string) {
+	switch key {
+	case "name":
+		r.p.Name = row.text("value")
+	case "split_deliveries":
+		r.p.SplitDeliveries = row.boolean("value")
+	case "rounding":
+		r.p.Rounding = models.Rounding(strings.ToLower(row.text("value")))
+	case "speed":
+		r.p.Travel.Speed = orZero(row.optional("value"))
+		row.refuseZero("value")
+	case "detour":
+		r.p.Travel.Detour = orZero(row.optional("value"))
+		row.refuseZero("value")
+	default:
+		row.fail(row.column("setting"), "%.40q is not a setting; they are name, split_deliveries, speed, detour and rounding", row.text("setting"))
+	}
+}
