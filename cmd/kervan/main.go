@@ -37,6 +37,7 @@ served in full (the plan is still written), or check found a broken rule.`,
 		newGenerateCommand(),
 		newVersionCommand(),
 		newCompletionCommand(),
+		newProbeCommand(),
 	)
 	return root
 }
