@@ -22,6 +22,7 @@ int Highs_addCols(void *highs, int count, const double *costs, const double *low
 int Highs_addRows(void *highs, int count, const double *lower, const double *upper, int entries, const int *starts,
                   const int *indexes, const double *values);
 int Highs_deleteColsBySet(void *highs, int count, const int *columns);
+int Highs_deleteRowsBySet(void *highs, int count, const int *rows);
 int Highs_changeColsIntegralityByRange(void *highs, int first, int last, const int *kinds);
 int Highs_changeColCost(void *highs, int column, double cost);
 int Highs_changeColsBoundsBySet(void *highs, int count, const int *columns, const double *lower, const double *upper);

@@ -154,6 +154,16 @@ func (m *Model) DeleteColumns(columns ...int) {
 	m.kinds = slices.DeleteFunc(m.kinds, func(kind C.int) bool { return kind < 0 })
 }
 
+// DeleteRows removes rows, which must differ. The rest close up in their order.
+func (m *Model) DeleteRows(rows ...int) {
+	if len(rows) == 0 {
+		return
+	}
+	m.flush()
+	m.check(C.Highs_deleteRowsBySet(m.handle, C.int(len(rows)), first(sortedSet(rows))), "delete rows")
+	m.rows -= len(rows)
+}
+
 func (m *Model) flush() {
 	if len(m.newColumns) > 0 {
 		b := pack(m.newColumns)

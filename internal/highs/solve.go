@@ -65,6 +65,8 @@ func (m *Model) Solve(ctx context.Context, limits Limits, start []float64) (Resu
 	}
 	m.flush()
 	m.setKinds(m.kinds, true)
+	// HiGHS would take the last solve's values for a start, and spend a MIP on repairing them.
+	C.Highs_clearSolver(m.handle)
 	switch {
 	case len(start) == len(m.kinds):
 		m.check(C.Highs_setSolution(m.handle, doubles(start), nil, nil, nil), "take the start")

@@ -33,6 +33,15 @@ func optimise(m *highs.Model, meter *instance.Meter, start []float64) (highs.Res
 	return r, err
 }
 
+// newLP returns a model set up to be solved again after each small change.
+func newLP() *highs.Model {
+	m := highs.New()
+	m.Set("presolve", "off")
+	// HiGHS then picks the primal simplex after new columns, and the dual after new rows.
+	m.Set("simplex_strategy", 0)
+	return m
+}
+
 // newProgram returns a model set up for solves of a fraction of a second that start from a good plan.
 func newProgram() *highs.Model {
 	m := highs.New()

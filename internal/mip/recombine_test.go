@@ -15,7 +15,7 @@ func randomRoutes(in *instance.Instance, seed uint64, count int) []instance.Rout
 	routes := make([]instance.Route, count)
 	for i := range routes {
 		routes[i].Type = random.IntN(len(in.Types))
-		for _, order := range random.Perm(len(in.Orders))[:1+random.IntN(3)] {
+		for _, order := range random.Perm(len(in.Orders))[:1+random.IntN(min(3, len(in.Orders)))] {
 			stop := in.Whole(order)
 			if o := &in.Orders[order]; o.MaxVisits > 1 && random.IntN(3) == 0 {
 				stop.Quantity = o.SplitUnit
@@ -29,7 +29,7 @@ func randomRoutes(in *instance.Instance, seed uint64, count int) []instance.Rout
 func TestRecombineFindsTheOptimumAmongOtherRoutes(t *testing.T) {
 	for seed := range uint64(120) {
 		rules := testkit.All.Some(seed)
-		in := testkit.Instance(seed, tinySize(rules), rules)
+		in := testkit.Tiny(seed, rules)
 		optimum, want := testkit.Optimum(in)
 		if want.Missing > 0 {
 			continue
@@ -40,13 +40,6 @@ func TestRecombineFindsTheOptimumAmongOtherRoutes(t *testing.T) {
 			t.Errorf("seed %d %v: got %+v (%v, %v), want %+v", seed, rules, got, err, invalid, want)
 		}
 	}
-}
-
-func tinySize(rules testkit.Rules) int {
-	if rules&testkit.Splits != 0 {
-		return 4
-	}
-	return 6
 }
 
 func TestRecombineIsNeverWorseThanItsStart(t *testing.T) {
