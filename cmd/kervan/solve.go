@@ -18,6 +18,7 @@ type solveFlags struct {
 	search  searchFlags
 	initial string
 	out     outputs
+	remote  remoteFlags
 }
 
 func newSolveCommand() *cobra.Command {
@@ -37,6 +38,7 @@ its format is told from its content. Ctrl-C writes the best plan so far.`,
 	f.problem.register(cmd)
 	cmd.Flags().StringVar(&f.initial, "initial", "", "start from this `plan`, even if the orders have changed since")
 	f.search.register(cmd)
+	f.remote.register(cmd)
 	return cmd
 }
 
@@ -62,7 +64,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	options.Progress = func(state pipeline.Progress) { progress.Solving("", state) }
 	deadline := solvingDeadline(began, options.TimeLimit, problem, f.out)
 	plan, err := solveBy(ctx, deadline, options, func(ctx context.Context, options pipeline.Options) (*models.Plan, error) {
-		return pipeline.Solve(ctx, problem, options)
+		return f.remote.solve(ctx, problem, options, progress)
 	})
 	progress.Clear()
 	if err != nil {

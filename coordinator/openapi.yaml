@@ -1,0 +1,317 @@
+openapi: 3.1.0
+info:
+  title: Kervan job service
+  version: "1"
+  description: |
+    Submit vehicle-routing problems as jobs, follow them, and fetch their plans.
+    Later releases may add routes, parameters and keys.
+  license: {name: MIT, identifier: MIT}
+servers:
+  - url: .
+security:
+  - token: []
+  - {}
+
+paths:
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      summary: Store a problem as a job
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: The same request with the same key finds the same job, until that is deleted or expires.
+          schema: {type: string}
+        - name: name
+          in: query
+          description: The name to list the job under, by default the problem's.
+          schema: {type: string, maxLength: 200}
+        - name: time_limit
+          in: query
+          description: Wall time from leaving the queue, such as 30s or 5m, or in seconds. The default grows with the problem.
+          schema: {type: string}
+        - name: iterations
+          in: query
+          description: A budget of work in place of time, which makes the job repeatable.
+          schema: {type: integer, minimum: 1}
+        - name: seed
+          in: query
+          schema: {type: integer, minimum: 0, default: 1}
+        - name: workers
+          in: query
+          description: Tasks in a round. By default the job's share of the slots or, with iterations, all slots at submission.
+          schema: {type: integer, minimum: 1}
+        - name: method
+          in: query
+          schema: {enum: [auto, threshold, setcover], default: auto}
+        - name: engine
+          in: query
+          description: The exact engine for the subproblems that both model.
+          schema: {enum: [auto, cp, mip], default: auto}
+        - name: split
+          in: query
+          description: Allows or forbids split deliveries, whatever the problem says.
+          schema: {type: boolean}
+        - name: rounding
+          in: query
+          description: How each computed arc is rounded, whatever the problem's format implies.
+          schema: {enum: [none, round, trunc1]}
+        - name: skip
+          in: query
+          description: Stages of auto to leave out.
+          explode: false
+          schema: {type: array, items: {enum: [threshold, proof, search, recombine]}}
+        - name: threshold_first
+          in: query
+          description: The first threshold, as a distance.
+          schema: {type: number, exclusiveMinimum: 0}
+        - name: threshold_step
+          in: query
+          description: The growth of the threshold, as a distance.
+          schema: {type: number, exclusiveMinimum: 0}
+        - name: threshold_max_orders
+          in: query
+          description: The most orders in an exact subproblem.
+          schema: {type: integer, minimum: 1}
+        - name: threshold_max_vehicles
+          in: query
+          description: The most vehicles in an exact subproblem.
+          schema: {type: integer, minimum: 1}
+      requestBody:
+        required: true
+        description: A problem in any single-file format, which is told from its content.
+        content:
+          "*/*": {}
+          multipart/form-data:
+            schema:
+              type: object
+              required: [problem]
+              properties:
+                problem: {contentMediaType: application/octet-stream}
+                initial: {contentMediaType: application/json, description: A JSON plan to start from.}
+      responses:
+        "202":
+          description: The job is stored.
+          headers:
+            Location: {schema: {type: string}}
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Job"}}
+        "400": {$ref: "#/components/responses/Fault", description: A parameter is unknown or malformed.}
+        "413": {$ref: "#/components/responses/Fault", description: The body is over the limit.}
+        "422": {$ref: "#/components/responses/Fault", description: "The problem is faulty or over a limit, or the key belongs to another request."}
+        "429": {$ref: "#/components/responses/Fault", description: The queue is full.}
+        default: {$ref: "#/components/responses/Fault"}
+    get:
+      operationId: listJobs
+      summary: List jobs, newest first
+      parameters:
+        - {name: limit, in: query, schema: {type: integer, minimum: 0, maximum: 1000, default: 100}}
+        - {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/State"}}
+      responses:
+        "200":
+          description: A page of jobs.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/JobList"}}
+        default: {$ref: "#/components/responses/Fault"}
+
+  /v1/jobs/{id}:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getJob
+      summary: Show a job's state, progress and best cost
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        default: {$ref: "#/components/responses/Fault"}
+    delete:
+      operationId: deleteJob
+      summary: Remove a job and its plan, stopping it if it runs
+      responses:
+        "204": {description: The job is gone.}
+        default: {$ref: "#/components/responses/Fault"}
+
+  /v1/jobs/{id}/cancel:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: cancelJob
+      summary: Stop a job and keep its best plan
+      description: A running job stops within a heartbeat. A finished job stays as it is.
+      responses:
+        "202": {$ref: "#/components/responses/Job"}
+        default: {$ref: "#/components/responses/Fault"}
+
+  /v1/jobs/{id}/plan:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getPlan
+      summary: Fetch the best plan so far
+      parameters:
+        - {name: format, in: query, schema: {enum: [json, csv, xlsx, geojson, html, sol], default: json}}
+      responses:
+        "200":
+          description: A plan that has passed the check.
+          content:
+            application/json: {}
+            text/csv: {}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+            application/geo+json: {}
+            text/html: {}
+            text/plain: {}
+        "409": {$ref: "#/components/responses/Fault", description: The job has no plan yet.}
+        "422": {$ref: "#/components/responses/Fault", description: The format cannot hold this plan.}
+        default: {$ref: "#/components/responses/Fault"}
+
+  /v1/jobs/{id}/problem:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: getProblem
+      summary: Fetch the problem as it is solved
+      responses:
+        "200":
+          description: A JSON problem, with any road matrices that the service added.
+          content:
+            application/json: {}
+        default: {$ref: "#/components/responses/Fault"}
+
+  /v1/jobs/{id}/events:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      operationId: followJob
+      summary: Follow a job as server-sent events
+      description: |
+        Each event's data is a Job. A `progress` event comes at once and after each change, and an
+        `end` event when the job has finished. If the stream closes before that, open it again.
+      responses:
+        "200":
+          description: The stream.
+          content:
+            text/event-stream: {}
+        default: {$ref: "#/components/responses/Fault"}
+
+  /v1/cluster:
+    get:
+      operationId: getCluster
+      summary: Show the workers and their backlog
+      responses:
+        "200":
+          description: The cluster as it is now.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Cluster"}}
+        default: {$ref: "#/components/responses/Fault"}
+
+  /healthz:
+    get:
+      operationId: checkHealth
+      summary: Tell whether the process serves
+      security: []
+      responses:
+        "200": {description: It does.}
+  /readyz:
+    get:
+      operationId: checkReadiness
+      summary: Tell whether Redis takes writes and JetStream answers
+      security: []
+      responses:
+        "200": {description: Both do.}
+        "503": {$ref: "#/components/responses/Fault"}
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Prometheus metrics
+      security: []
+      responses:
+        "200": {description: The text format.}
+  /openapi.yaml:
+    get:
+      operationId: getDescription
+      summary: This description
+      security: []
+      responses:
+        "200": {description: OpenAPI 3.1.}
+  /:
+    get:
+      operationId: getDashboard
+      summary: The dashboard
+      security: []
+      responses:
+        "200": {description: An HTML page.}
+
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: Needed if the coordinator has a token.}
+  parameters:
+    id: {name: id, in: path, required: true, schema: {type: string}}
+  responses:
+    Job:
+      description: The job as it is now.
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/Job"}}
+    Fault:
+      description: What went wrong, such as 401 for a wrong token, 404 for no such job, or 503 while Redis is away.
+      content:
+        application/problem+json: {schema: {$ref: "#/components/schemas/Fault"}}
+  schemas:
+    State:
+      enum: [queued, running, done, failed, cancelled]
+    Job:
+      type: object
+      required: [id, name, state, orders, options, created_at, progress, best_cost, routes, unassigned, warnings]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        state: {$ref: "#/components/schemas/State"}
+        orders: {type: integer}
+        options: {type: object, additionalProperties: {type: string}, description: The query parameters that would submit the job again.}
+        created_at: {type: string, format: date-time}
+        started_at: {type: string, format: date-time}
+        finished_at: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        progress: {$ref: "#/components/schemas/Progress"}
+        best_cost: {type: [number, "null"], description: Null until there is a plan.}
+        plan_status: {enum: [optimal, feasible, partial]}
+        routes: {type: integer}
+        unassigned: {type: integer, description: "Orders that the best plan does not serve in full, optional ones included."}
+        warnings: {type: array, items: {type: string}}
+        error: {type: string, description: Why the job failed.}
+        bad_input: {type: boolean, description: Whether the error lies with the problem or its options.}
+    Progress:
+      type: object
+      description: As of the latest round.
+      required: [stage, round, done, elapsed_seconds, remaining_seconds]
+      properties:
+        stage: {type: string}
+        round: {type: integer}
+        done: {type: number, minimum: 0, maximum: 1, description: The share of the budget spent.}
+        elapsed_seconds: {type: number}
+        remaining_seconds: {type: number, description: 0 under a budget of iterations.}
+    JobList:
+      type: object
+      required: [jobs]
+      properties:
+        jobs: {type: array, items: {$ref: "#/components/schemas/Job"}}
+    Cluster:
+      type: object
+      required: [mode, slots, busy, backlog, queued_jobs, running_jobs, workers]
+      properties:
+        mode: {enum: [cluster, memory]}
+        slots: {type: integer}
+        busy: {type: integer, description: Slots at work at each worker's last heartbeat.}
+        backlog: {type: integer, description: Tasks that wait or run.}
+        queued_jobs: {type: integer}
+        running_jobs: {type: integer}
+        workers: {type: array, items: {$ref: "#/components/schemas/Worker"}}
+    Worker:
+      type: object
+      required: [id, slots, busy]
+      properties:
+        id: {type: string}
+        slots: {type: integer}
+        busy: {type: integer}
+    Fault:
+      type: object
+      required: [type, title, status, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string, description: "The cause, with a line for each fault."}

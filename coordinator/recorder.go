@@ -1,0 +1,71 @@
+package coordinator
+
+import (
+	"sync"
+	"time"
+
+	"github.com/kervan-vrp/kervan/internal/store"
+	"github.com/kervan-vrp/kervan/pkg/models"
+	"github.com/kervan-vrp/kervan/pkg/pipeline"
+	pb "github.com/kervan-vrp/kervan/proto"
+)
+
+// recorder stores each round while the next one runs, so that no worker waits for it.
+type recorder struct {
+	*owner
+	state  []byte
+	best   *models.Plan
+	rounds int
+
+	// The write under way owns the job's record and the fields below.
+	writing sync.WaitGroup
+	stored  *models.Plan
+	err     error
+}
+
+// checkpoint comes before record, and holds the run back if the store has not kept up.
+func (r *recorder) checkpoint(state []byte, best *models.Plan) error {
+	r.writing.Wait()
+	r.state, r.best = state, best
+	r.rounds++
+	return r.err
+}
+
+func (r *recorder) record(progress pipeline.Progress) {
+	state, best := r.state, r.best
+	r.writing.Go(func() {
+		began := time.Now()
+		r.err = r.write(state, best, progress)
+		r.metrics.checkpointSeconds.Observe(time.Since(began).Seconds())
+	})
+}
+
+func (r *recorder) write(state []byte, best *models.Plan, progress pipeline.Progress) error {
+	parts := store.Parts{store.Checkpoint: state}
+	// A large plan costs far more to write than the state, and many rounds leave it as it was.
+	if r.stored == nil || best.Cost != r.stored.Cost || best.Status != r.stored.Status || len(best.Unassigned) != len(r.stored.Unassigned) {
+		if err := r.setPlan(parts, best); err != nil {
+			return err
+		}
+		r.stored = best
+	}
+	r.job.Stalls = 0
+	r.job.Progress = &pb.Job_Progress{
+		Stage: progress.Stage, Round: uint32(progress.Round), Done: progress.Done,
+		ElapsedSeconds: progress.Elapsed.Seconds(), RemainingSeconds: progress.Remaining.Seconds(),
+	}
+	return r.save(parts)
+}
+
+// setPlan adds a plan to a write, and its summary to the record.
+func (o *owner) setPlan(parts store.Parts, plan *models.Plan) error {
+	stored, err := encodePlan(plan)
+	if err != nil {
+		return err
+	}
+	parts[store.Plan] = stored
+	o.job.Best = &pb.Job_Best{
+		Cost: plan.Cost.Total, Status: string(plan.Status), Routes: uint32(len(plan.Routes)), Unassigned: uint32(len(plan.Unassigned)),
+	}
+	return nil
+}

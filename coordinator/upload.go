@@ -1,0 +1,61 @@
+package coordinator
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"mime/multipart"
+	"net/http"
+	"time"
+
+	"github.com/kervan-vrp/kervan/internal/api"
+)
+
+const uploadTimeout = 10 * time.Minute
+
+// upload is the files of a submission. initial is nil if there is none.
+type upload struct{ problem, initial []byte }
+
+// readUpload takes the body as the problem, unless it is a multipart form.
+func readUpload(w http.ResponseWriter, r *http.Request, limit int64) (files upload, err error) {
+	if r.ContentLength > limit {
+		return files, &http.MaxBytesError{Limit: limit}
+	}
+	// The server sets no such deadline, because it would also end the event streams.
+	if err := http.NewResponseController(w).SetReadDeadline(time.Now().Add(uploadTimeout)); err != nil {
+		return files, err
+	}
+	r.Body = http.MaxBytesReader(w, r.Body, limit)
+	if form, notForm := r.MultipartReader(); notForm == nil {
+		files, err = readForm(form)
+	} else {
+		files.problem, err = io.ReadAll(r.Body)
+	}
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); err != nil && !tooLarge {
+		return files, refuse(http.StatusBadRequest, "cannot read the body: %v", err)
+	}
+	return files, err
+}
+
+func readForm(form *multipart.Reader) (files upload, err error) {
+	fields := map[string]*[]byte{api.ProblemPart: &files.problem, api.InitialPart: &files.initial}
+	for {
+		part, err := form.NextPart()
+		if err == io.EOF { //nolint:errorlint // A form that was cut off gives a wrapped EOF.
+			break
+		} else if err != nil {
+			return files, err
+		}
+		field := fields[part.FormName()]
+		if field == nil || *field != nil {
+			return files, fmt.Errorf("the part %q is unknown or repeated: a form has %q and perhaps %q", part.FormName(), api.ProblemPart, api.InitialPart)
+		}
+		if *field, err = io.ReadAll(part); err != nil {
+			return files, err
+		}
+	}
+	if files.problem == nil {
+		return files, fmt.Errorf("the form has no part %q", api.ProblemPart)
+	}
+	return files, nil
+}
