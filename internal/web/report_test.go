@@ -73,6 +73,7 @@ func TestReportWithOnlyAMatrixShowsAllButTheMap(t *testing.T) {
 func TestReportOfAPlanWithNoRoutesListsEveryOrder(t *testing.T) {
 	p, _ := tuesday(t, models.LatLon, models.Travel{})
 	page := openReport(t, p, &models.Plan{Status: models.Partial})
+	page.wantTexts(".status", "breaks the problem’s rules")
 	page.wantTexts(".card h2", "Routes", "Unserved", "Costs")
 	page.wantTexts(".unserved .tag", slices.Repeat([]string{"Not in the plan"}, len(p.Orders))...)
 	if text := page.texts("body")[0]; strings.Contains(text, "NaN") || strings.Contains(text, "∞") {
@@ -134,7 +135,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	page := openReport(t, p, plan)
 
 	page.click(".unserved .button")
-	for _, selector := range []string{"h1", ".status", ".notice", ".leaflet-tooltip", ".routes .row", ".unserved .message", ".costs tbody", ".progress tbody"} {
+	for _, selector := range []string{"h1", ".notice", ".leaflet-tooltip", ".routes .row", ".unserved .message", ".costs tbody", ".progress tbody"} {
 		page.wantTexts(selector, markup)
 	}
 	eval[bool](page, `document.querySelector(".routes .row").click(); dispatchEvent(new Event("beforeprint"))`)

@@ -13,6 +13,7 @@ import (
 type view struct {
 	Name         string               `json:"name"`
 	Status       models.Status        `json:"status"`
+	Valid        bool                 `json:"valid"`
 	Cost         models.Cost          `json:"cost"`
 	LowerBound   *float64             `json:"lowerBound"`
 	Rounding     models.Rounding      `json:"rounding"`
@@ -77,6 +78,7 @@ func newView(p *models.Problem, plan *models.Plan) (*view, error) {
 		}
 		v.Unserved = append(v.Unserved, unservedView{order, orEmpty(left.Quantity), left.Reason, left.Message})
 	}
+	v.Valid = models.Check(p, plan) == nil
 	v.addForgotten(p.Orders)
 	v.addClusters(plan.Clusters, orders)
 	return v, nil

@@ -32,7 +32,8 @@ class CanvasLayer {
     this.corner = position.add(map.getPixelOrigin());
     L.DomUtil.setTransform(canvas, position, 1);
     withStyle(canvas, { width: `${size.x}px`, height: `${size.y}px` });
-    this.paint(new Pen(canvas, [size.x, size.y], 2 ** this.zoom, [this.corner.x, this.corner.y]));
+    const medium = { density: Math.min(2, devicePixelRatio), overhang: overhang.x };
+    this.paint(new Pen(canvas, [size.x, size.y], 2 ** this.zoom, [this.corner.x, this.corner.y], medium));
   }
 
   /**

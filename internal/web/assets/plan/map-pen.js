@@ -7,15 +7,16 @@ class Pen {
    * @param {Point} size
    * @param {number} scale
    * @param {Point} corner The canvas's top left corner, in scaled pixels.
-   * @param {number} [density] Canvas pixels to a screen pixel.
+   * @param {{density: number, overhang: number}} medium Canvas pixels to a screen pixel, and the width out of view on each side.
    */
-  constructor(canvas, size, scale, corner, density = Math.min(2, devicePixelRatio)) {
+  constructor(canvas, size, scale, corner, { density, overhang }) {
     [canvas.width, canvas.height] = size.map((length) => Math.round(length * density));
     this.context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
     this.context.scale(density, density);
     Object.assign(this.context, { lineJoin: "round", lineCap: "round", textAlign: "center", textBaseline: "middle" });
     this.context.font = `600 11px ${getComputedStyle(document.body).fontFamily}`;
     this.size = size;
+    this.overhang = overhang;
     this.scale = scale;
     this.corner = corner;
   }
@@ -105,7 +106,7 @@ class Pen {
   }
 
   /**
-   * Names marks, each on a side where its name covers no other name or mark, or else not at all.
+   * Names marks, each on a side where its name covers no other name or mark and is not cut off, or else not at all.
    *
    * @param {{point: Point, text: string}[]} marks
    * @param {number} radius
@@ -114,6 +115,8 @@ class Pen {
     const { context } = this;
     const lineHeight = 13;
     const centres = marks.map(({ point }) => this.toCanvas(point));
+    /** @param {{x: number, width: number}} spot */
+    const overEdge = ({ x, width }) => [this.overhang, this.size[0] - this.overhang].some((edge) => Math.abs(x - edge) < width / 2);
     const taken = centres.map(([x, y]) => ({ x, y, width: 2 * radius }));
     Object.assign(context, { font: context.font.replace("600", "500"), fillStyle: "#44535c", strokeStyle: "#fffd", lineWidth: 3 });
     marks.forEach(({ text }, index) => {
@@ -121,6 +124,7 @@ class Pen {
       const [across, up] = [radius + 3 + width / 2, Math.max(lineHeight, radius + 8)];
       const spot = [[across, 0], [-across, 0], [0, -up], [0, up]]
         .map(([dx, dy]) => ({ x: centres[index][0] + dx, y: centres[index][1] + dy, width }))
+        .filter((candidate) => !overEdge(candidate))
         .find(({ x, y }) => taken.every((other) => Math.abs(other.y - y) >= lineHeight || Math.abs(other.x - x) > (other.width + width) / 2 + 2));
       if (!spot) return;
       taken.push(spot);

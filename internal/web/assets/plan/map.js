@@ -114,7 +114,7 @@ class MapPanel {
     const scale = Math.min((width - 2 * FIT_PADDING) / (right - left), (height - 2 * FIT_PADDING) / (bottom - top), 2 ** this.closestFit);
     /** @type {Point} */
     const corner = [((left + right) * scale - width) / 2, ((top + bottom) * scale - height) / 2];
-    this.scene.paint(new Pen(this.paper, PAPER_MAP_SIZE, scale, corner, 2), this.showClusters);
+    this.scene.paint(new Pen(this.paper, PAPER_MAP_SIZE, scale, corner, { density: 2, overhang: 0 }), this.showClusters);
   }
 
   remove() {

@@ -39,6 +39,8 @@ class Plan {
     }
     this.unserved = new Map(data.unserved.map((entry) => [entry.order, entry]));
     this.splitCount = sum(this.visits, (routes) => Number(routes.length > 1));
+    // A matrix is in the user's own unit, which the plan does not know.
+    this.inKilometres = data.surface === "earth" && !data.matrix;
     // Benchmark files count time in units of distance, which make no sense on a clock.
     this.onClock = data.surface === "earth" || this.routes.every((route) => route.return <= 2 * MINUTES_A_DAY);
   }
@@ -68,15 +70,15 @@ class Plan {
     return (order.windows ?? []).map((span) => this.span(span)).join(", ");
   }
 
-  /** @param {number} distance A matrix is in the user's own unit, which the plan does not know. */
+  /** @param {number} distance */
   distance(distance) {
-    const unit = this.data.surface === "earth" && !this.data.matrix ? " km" : "";
-    return (distance < 1000 ? tenths(distance) : whole(distance)) + unit;
+    return (distance < 1000 ? tenths(distance) : whole(distance)) + (this.inKilometres ? " km" : "");
   }
 
   /** @param {Route} route */
   outline(route) {
-    return dotted(counted(route.stops.length, "stop"), this.distance(route.distance), this.span([route.departure, route.return]));
+    const distance = (this.inKilometres ? "" : "distance ") + this.distance(route.distance);
+    return dotted(counted(route.stops.length, "stop"), distance, this.span([route.departure, route.return]));
   }
 }
 

@@ -17,8 +17,10 @@ function progressPanel({ data }) {
     money(stage.cost),
     changeText(data.stages[index - 1]?.cost, stage.cost),
   ]);
+  const rises = samples.some((sample, index) => index > 0 && sample.cost > samples[index - 1].cost + 0.005);
   return card("progress", "Cost over time", "best plan so far, by stage", costChart(samples, colourOf),
-    rows.length > 0 && el(".list", table(["Stage", "#Took", "#Cost", "#Change"], rows)));
+    rows.length > 0 && el(".list", table(["Stage", "#Took", "#Cost", "#Change"], rows)),
+    rises && el("p.caption", "Serving required orders comes before cost, so cost rises when a plan serves more of them."));
 }
 
 /**

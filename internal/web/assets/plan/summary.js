@@ -3,6 +3,7 @@ const STATUS_TEXT = {
   optimal: "Proved optimal",
   feasible: "Every required order is served",
   partial: "Some required orders are not served in full",
+  invalid: "This plan breaks the problem’s rules",
 };
 
 /**
@@ -17,8 +18,9 @@ function summaryPanel(plan) {
   const distance = sum(routes, (route) => route.distance);
   const [leastFill] = extent(routes.map((route) => route.fill));
   const hasRoutes = routes.length > 0;
+  const status = data.valid ? data.status : "invalid";
   return el("section.summary",
-    el(`p.status.${data.status in STATUS_TEXT ? data.status : "unknown"}`, STATUS_TEXT[data.status] ?? sentenceCase(data.status)),
+    el(`p.status.${status}`, STATUS_TEXT[status]),
     el(".card.figures",
       figure("Total cost", money(data.cost.total), costRemark(data)),
       figure("Vehicles", whole(routes.length), fleetRemark(plan)),
@@ -28,7 +30,7 @@ function summaryPanel(plan) {
         waiting < 0.5 ? "no waiting" : `${plan.duration(waiting)} waiting`),
       figure("Average load", hasRoutes ? percent(sum(routes, (route) => route.fill) / routes.length) : "–",
         hasRoutes && `emptiest ${percent(leastFill)}`)),
-    ...data.notes.map((note) => el("p.notice", note)));
+    el("p.notice", data.notes.join("\n")));
 }
 
 /** @param {PlanData} data */

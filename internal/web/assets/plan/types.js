@@ -4,6 +4,7 @@
  * @typedef {object} PlanData
  * @property {string} name
  * @property {string} status
+ * @property {boolean} valid False for a plan, made elsewhere, that breaks a rule.
  * @property {{total: number, fixed: number, distance: number, duration: number, skipped: number}} cost
  * @property {?number} lowerBound
  * @property {string} rounding
