@@ -41,7 +41,7 @@ type located struct {
 
 // placeNotes returns the warnings and notes on where a valid problem's depots and orders are.
 func placeNotes(p *models.Problem) []string {
-	var places []located
+	places := make([]located, 0, len(p.Depots)+len(p.Orders))
 	var rowless []string
 	add := func(id string, place models.Place) {
 		if place.Point != nil {
@@ -101,26 +101,27 @@ func earthWarnings(places []located) []string {
 	return append(notes, remoteWarning(places, remoteKm, " km")...)
 }
 
-// measureFromCentre sorts places by their distance from the one nearest their median, which it returns.
+// measureFromCentre sorts places by their distance from a central one, which it returns: of an even
+// sample, the place nearest the median coordinates.
 func measureFromCentre(ruler models.Ruler, places []located) models.Point {
-	xs, ys := make([]float64, len(places)), make([]float64, len(places))
-	for i, l := range places {
-		xs[i], ys[i] = l.point.X, l.point.Y
+	var sample []located
+	var xs, ys []float64
+	for i := 0; i < len(places); i += 1 + len(places)/1000 {
+		sample, xs, ys = append(sample, places[i]), append(xs, places[i].point.X), append(ys, places[i].point.Y)
 	}
 	slices.Sort(xs)
 	slices.Sort(ys)
-	measure := func(from models.Point) {
-		origin := ruler.Embed(from)
-		for i := range places {
-			places[i].distance = ruler.Distance(origin, ruler.Embed(places[i].point))
-		}
+	sortFrom(ruler, models.Point{X: xs[len(xs)/2], Y: ys[len(ys)/2]}, sample)
+	sortFrom(ruler, sample[0].point, places)
+	return sample[0].point
+}
+
+func sortFrom(ruler models.Ruler, from models.Point, places []located) {
+	origin := ruler.Embed(from)
+	for i := range places {
+		places[i].distance = ruler.Distance(origin, ruler.Embed(places[i].point))
 	}
-	nearer := func(a, b located) int { return cmp.Compare(a.distance, b.distance) }
-	measure(models.Point{X: xs[len(xs)/2], Y: ys[len(ys)/2]})
-	centre := slices.MinFunc(places, nearer).point
-	measure(centre)
-	slices.SortFunc(places, nearer)
-	return centre
+	slices.SortFunc(places, func(a, b located) int { return cmp.Compare(a.distance, b.distance) })
 }
 
 // remoteWarning names the few outermost of the sorted places, if a wide gap parts them from the rest.

@@ -51,11 +51,11 @@ func readAll(name string, r io.Reader) ([]byte, error) {
 		n, err := fill(r, chunk)
 		chunks, total = append(chunks, chunk[:n]), total+int64(n)
 		switch {
-		case err == io.EOF && len(chunks) == 1:
+		case errors.Is(err, io.EOF) && len(chunks) == 1:
 			return chunks[0], nil
-		case err == io.EOF && total <= limit:
+		case errors.Is(err, io.EOF) && total <= limit:
 			return bytes.Join(chunks, nil), nil
-		case err != nil && err != io.EOF:
+		case err != nil && !errors.Is(err, io.EOF):
 			return nil, fmt.Errorf("reading %s: %w", name, err)
 		}
 	}

@@ -122,6 +122,7 @@ func (f *vrplibFile) places(p *models.Problem) {
 	if points == nil {
 		points = f.tables["DISPLAY_DATA_SECTION"]
 	}
+	p.Orders = slices.Grow(p.Orders, f.nodes-min(f.nodes, max(1, len(f.lists["DEPOT_SECTION"]))))
 	for node := range f.nodes {
 		var place models.Place
 		if points != nil {
