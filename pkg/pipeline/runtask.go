@@ -24,6 +24,8 @@ type job struct {
 // runEngine is where engines are registered.
 func runEngine(ctx context.Context, j job, engine *pb.Engine) (answer, error) {
 	switch e := engine.GetKind().(type) {
+	case *pb.Engine_Exact:
+		return runExact(ctx, j, e.Exact)
 	case *pb.Engine_Anneal:
 		return runAnneal(ctx, j, e.Anneal)
 	case *pb.Engine_Recombine:

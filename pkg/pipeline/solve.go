@@ -63,6 +63,9 @@ func newSolver(ctx context.Context, p *models.Problem, options Options) (*solver
 		options.Executor = newLocalExecutor(options.Workers)
 	}
 	r := newRun(p, options)
+	if err := refusal(r.in, options); err != nil {
+		return nil, err
+	}
 	if r.slots == 0 {
 		slots, err := options.Executor.Slots(ctx)
 		if err != nil && ctx.Err() == nil {

@@ -5,6 +5,8 @@ package pipeline
 var stagesOf = map[Method][]stageSpec{
 	Auto: {
 		// A small problem that is proved stops here.
+		{"warm-up", allotWarmUp, newImprove},
+		{"proof", allotProof, newProof},
 
 		// The thesis gives a second plan, and fleets to try.
 
@@ -12,5 +14,8 @@ var stagesOf = map[Method][]stageSpec{
 		{"search", allotRest, newImprove},
 	},
 	Threshold: {},
-	SetCover:  {},
+	SetCover: {
+		{"warm-up", allotWarmUp, newImprove},
+		{"setcover", allotRest, newProof},
+	},
 }

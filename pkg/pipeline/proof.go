@@ -1,0 +1,119 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/kervan-vrp/kervan/internal/cp"
+	"github.com/kervan-vrp/kervan/internal/exact"
+	"github.com/kervan-vrp/kervan/internal/instance"
+	"github.com/kervan-vrp/kervan/internal/mip"
+	"github.com/kervan-vrp/kervan/pkg/models"
+	pb "github.com/kervan-vrp/kervan/proto"
+)
+
+const (
+	// proofShare is the most of its budget that Auto loses to a proof that fails.
+	proofShare = 0.2
+	// A warm-up takes warmUpPerPair for each pair of orders, and at most warmUpShare of the budget.
+	warmUpPerPair = 150 * time.Microsecond
+	warmUpShare   = 0.08
+)
+
+// allotWarmUp sizes the short search that gives a proof a good plan to beat.
+func allotWarmUp(r *run, left time.Duration) time.Duration {
+	if r.options.Method == Auto && (r.skips("proof") || r.skips("search") || !exact.Provable(r.in)) {
+		return 0
+	}
+	orders := float64(len(r.in.Orders))
+	return time.Duration(min(orders*orders*float64(warmUpPerPair), warmUpShare*float64(left)))
+}
+
+func allotProof(r *run, left time.Duration) time.Duration {
+	if !exact.Provable(r.in) {
+		return 0
+	}
+	return time.Duration(proofShare * float64(left))
+}
+
+// proof gives the whole problem to an exact engine, as one task.
+type proof struct {
+	tried bool
+	// parts are the orders that the task holds.
+	parts []instance.Part
+}
+
+func newProof(*run) stage { return &proof{} }
+
+func (p *proof) next(_ context.Context, r *run) ([]task, error) {
+	if p.tried {
+		return nil, nil
+	}
+	cutter := r.in.NewCutter(r.best)
+	group := instance.Group{Spare: r.in.Spare(r.best)}
+	for i := range r.best {
+		group.Routes = append(group.Routes, i)
+	}
+	// An order that no vehicle can serve would only make the engine report that there is no solution.
+	for _, order := range cutter.Unserved() {
+		if r.in.Orders[order].Optional || len(r.reasons.diagnose(order).able) > 0 {
+			group.Loose = append(group.Loose, order)
+		}
+	}
+	whole := &piece{engine: r.exactEngine(r.in)}
+	if r.options.Method == SetCover && r.options.Engine == EngineAuto {
+		whole.engine = exactEngine(pb.Exact_SOLVER_MIP)
+	}
+	whole.in, whole.start, p.parts = cutter.Cut(group)
+	if r.proved = len(p.parts) == 0; r.proved {
+		return nil, nil
+	}
+	return []task{{[]*piece{whole}, r.budget.left()}}, nil
+}
+
+func (p *proof) absorb(_ context.Context, r *run, tasks []task) error {
+	p.tried = true
+	a := &tasks[0].pieces[0].answer
+	if _, err := r.offer(instance.Lift(a.best, p.parts)); err != nil {
+		return err
+	}
+	switch {
+	case a.proved:
+		r.proved = true
+	case a.infeasible:
+		r.journal.note("It is proved that no plan serves every required order.")
+	default:
+		r.journal.stage().Unproved++
+		if a.lowerBound > 0 && len(p.parts) == len(r.in.Orders) {
+			r.lowerBound = new(a.lowerBound)
+		}
+	}
+	return nil
+}
+
+// The stage is only ever saved after its one round.
+func (p *proof) save(*run) proto.Message { return nil }
+
+func (p *proof) restore(*run, []byte) error {
+	p.tried = true
+	return nil
+}
+
+// refusal names a rule of the problem that the method does not model.
+func refusal(in *instance.Instance, o Options) error {
+	if o.Method != SetCover {
+		return nil
+	}
+	feature := mip.Refuses(in)
+	if o.Engine == EngineCP {
+		feature = cp.Refuses(in)
+	}
+	if feature == "" {
+		return nil
+	}
+	message := fmt.Sprintf("setcover does not model %s; the method auto does", feature)
+	return &models.InputError{Faults: []models.Fault{{Place: "method", Message: message}}}
+}
