@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/kervan-vrp/kervan/internal/sheet"
 )
 
@@ -43,7 +45,7 @@ var decimalID = regexp.MustCompile(`^0*([0-9]+)(?:[.,]([0-9]*?)0*)?$`)
 
 // looseID drops what a round trip may change: letter case, spacing, and a number's outer zeros.
 func looseID(id string) string {
-	id = strings.ToLower(strings.ToUpper(strings.Join(strings.Fields(sheet.Clean(id)), " ")))
+	id = strings.ToLower(strings.ToUpper(strings.Join(strings.Fields(norm.NFKC.String(sheet.Clean(id))), " ")))
 	if id == "" || id[0] > '9' {
 		return id
 	}

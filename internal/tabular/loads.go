@@ -61,7 +61,8 @@ func adoptDemands(orders *table, capacities []column) {
 	}
 	// "qty last week" is the user's own, as long as some other column is the demand.
 	for _, d := range orders.byKey["demand"] {
-		matched := slices.ContainsFunc(capacities, hasSuffix(d.suffix)) || d.suffix == "" && len(capacities) == 1
+		matched := slices.ContainsFunc(capacities, hasSuffix(d.suffix)) ||
+			d.suffix == "" && len(capacities) == 1 && !slices.ContainsFunc(orders.byKey["demand"], hasSuffix(capacities[0].suffix))
 		if d.rank > 0 && !matched && len(orders.byKey["demand"]) > len(capacities) {
 			orders.assign(d, "", "")
 		}

@@ -1,13 +1,11 @@
 package tabular
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/kervan-vrp/kervan/internal/clock"
 	"github.com/kervan-vrp/kervan/internal/sheet"
-	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 // noRoad lists the ways to say that a leg cannot be driven.
@@ -18,7 +16,12 @@ func isNoRoad(c sheet.Cell) bool {
 }
 
 func isLeg(c sheet.Cell) bool {
-	return isNumber(c) || isNoRoad(c) || strings.Contains(c.Text, ":") && c.Text[0] <= '9'
+	return isNumber(c) || isNoRoad(c) || isTime(c.Text)
+}
+
+func isTime(text string) bool {
+	_, err := clock.Parse(text)
+	return err == nil
 }
 
 // matrixSheet is a table of distances or durations: bare numbers, or with labels above and perhaps beside them.
@@ -32,25 +35,23 @@ type matrixSheet struct {
 	above  int
 	// left and right bound the body's columns. It has rows rows and filled cells.
 	left, right, rows, filled int
-	// labelledRows says that the column at left holds labels.
-	labelledRows bool
+	// labelColumn holds the rows' labels, or is -1.
+	labelColumn int
 }
 
 // openMatrix measures a sheet, before any memory is set aside for it. labels names the rows that the problem needs.
 func (r *reader) openMatrix(source Source, labels []string, holdsTimes bool) *matrixSheet {
-	m := &matrixSheet{holdsTimes: holdsTimes, labels: labels, index: newIDIndex(labels), left: sheet.MaxColumns}
+	m := &matrixSheet{holdsTimes: holdsTimes, labels: labels, index: newIDIndex(labels), left: sheet.MaxColumns, labelColumn: -1}
 	m.grid = grid{reader: r, Sheet: source(func(c sheet.Cell) bool { return isLeg(c) || m.isLabel(c) })}
-	m.holdsNumbers = func(row, column int) bool { return row > m.above && (column > m.left || !m.labelledRows) }
+	m.holdsNumbers = func(row, column int) bool { return row > m.above && column != m.labelColumn }
 	before := r.faultCount
-	var first sheet.Row
-	for row := range m.rowsAfter(0) {
-		if first.Number == 0 {
-			if !m.isTitle(row) {
-				first = row
-			}
-			continue
+	var first, last sheet.Row
+	for last = range m.rowsAfter(0) {
+		if first.Number > 0 {
+			m.include(last)
+		} else if !m.isTitle(last) {
+			first = last
 		}
-		m.include(row)
 	}
 	if r.faultCount > before {
 		return nil
@@ -61,12 +62,23 @@ func (r *reader) openMatrix(source Source, labels []string, holdsTimes bool) *ma
 	}
 	if m.isHeader(first) {
 		m.header, m.above = first, first.Number
-		m.labelledRows = !m.isLabel(first.At(m.left))
+		m.labelColumn = m.findLabelColumn(last)
 	} else {
 		m.above = first.Number - 1
 		m.include(first)
 	}
 	return m
+}
+
+// findLabelColumn looks at both edges of the body. Without labels there, rows are in the order of the columns.
+func (m *matrixSheet) findLabelColumn(sample sheet.Row) int {
+	switch {
+	case !m.isLabel(m.header.At(m.right)) && !isLeg(sample.At(m.right)) && sample.At(m.right).Text != "":
+		return m.right
+	case !m.isLabel(m.header.At(m.left)):
+		return m.left
+	}
+	return -1
 }
 
 func (m *matrixSheet) include(row sheet.Row) {
@@ -80,177 +92,25 @@ func (m *matrixSheet) isLabel(c sheet.Cell) bool {
 	return known
 }
 
+// isTitle tells a row of text that is too short, or has too few labels, to be the header.
 func (m *matrixSheet) isTitle(row sheet.Row) bool {
-	if isLeg(row.Cells[0]) {
-		return false
+	labels := count(row.Cells, m.isLabel)
+	return !isLeg(row.Cells[0]) && len(row.Cells) < len(m.labels) && (labels < 2 || 2*labels < len(m.labels))
+}
+
+func count(cells []sheet.Cell, is func(sheet.Cell) bool) (n int) {
+	for _, c := range cells {
+		if is(c) {
+			n++
+		}
 	}
-	// A label alone is a heading, such as the depot's name.
-	return len(row.Cells) < min(2, len(m.labels)) || !slices.ContainsFunc(row.Cells, m.isLabel) &&
-		(len(row.Cells) < 3 || len(row.Cells) < len(m.labels)/2)
+	return n
 }
 
 // isHeader tells labels from legs, which look alike when ids are numbers. Then only a blank corner tells.
 func (m *matrixSheet) isHeader(row sheet.Row) bool {
-	labels, words := 0, 0
-	for _, c := range row.Cells {
-		if m.isLabel(c) {
-			labels++
-		}
-		if !isLeg(c) {
-			words++
-		}
-	}
-	corner := row.At(m.left)
-	return 2*words > len(row.Cells) || !isLeg(corner) && labels > 0 && 2*labels >= min(len(m.labels), len(row.Cells))
+	mostlyWords := 2*count(row.Cells, isLeg) < len(row.Cells)
+	return mostlyWords || !isLeg(row.At(m.left)) && 2*count(row.Cells, m.isLabel) >= min(len(m.labels), len(row.Cells))
 }
 
 func (m *matrixSheet) labelled() bool { return m.header.Number > 0 }
-
-// read returns the matrix, or nil after a fault. A labelled sheet gives the rows of m.labels in that order.
-func (m *matrixSheet) read() *models.Matrix {
-	size, columns := m.layOut()
-	switch {
-	case columns == nil:
-		return nil
-	case size > models.MaxMatrixSize:
-		m.fail(m.place(0), "the matrix has %d rows, and the limit is %d", size, models.MaxMatrixSize)
-		return nil
-	case size > 2 && m.filled < size*(size-1)/4:
-		m.fail(m.place(0), "most of the matrix is empty; fill at least one half of it, with - where there is no road")
-		return nil
-	}
-	matrix := &models.Matrix{Size: size, Cells: slices.Repeat([]float64{math.NaN()}, size*size)}
-	seen := make([]bool, size)
-	position := 0
-	for row := range m.rowsAfter(m.above) {
-		from, wanted := m.rowOf(row, position, columns)
-		if position++; !wanted {
-			continue
-		}
-		if seen[from] {
-			m.fail(m.cellPlace(row.Number, m.left), "there is already a row for %.60q", m.labels[from])
-		}
-		seen[from] = true
-		for _, c := range row.Cells {
-			if to := columns[c.Column]; to >= 0 {
-				matrix.Cells[from*size+to] = m.leg(row.Number, c)
-			}
-		}
-	}
-	if m.labelled() && !m.requireAll(seen, "row") {
-		return nil
-	}
-	m.fillBlanks(matrix)
-	return matrix
-}
-
-// layOut returns the matrix's size, and its column (or -1) for each column of the sheet.
-func (m *matrixSheet) layOut() (size int, columns []int) {
-	columns = slices.Repeat([]int{-1}, sheet.MaxColumns)
-	if !m.labelled() {
-		if width := m.right - m.left + 1; width != m.rows {
-			m.fail(m.place(0), "the matrix has %d rows and %d columns, but must be square; "+
-				"if its first row is ids, put them down the first column too and leave the corner empty", m.rows, width)
-			return 0, nil
-		}
-		for i := range m.rows {
-			columns[m.left+i] = i
-		}
-		return m.rows, columns
-	}
-	seen := make([]bool, len(m.labels))
-	for _, c := range m.header.Cells {
-		if i, known := m.index.find(c.Text); known {
-			if seen[i] {
-				m.fail(m.cellPlace(m.header.Number, c.Column), "there is already a column for %.60q", m.labels[i])
-			}
-			columns[c.Column], seen[i] = i, true
-		}
-	}
-	if last := m.header.Cells[len(m.header.Cells)-1].Column; m.right > last && m.isCSV() {
-		m.fail(m.place(0), "some rows have more cells than the header")
-		return 0, nil
-	}
-	if !m.requireAll(seen, "column") {
-		return 0, nil
-	}
-	return len(m.labels), columns
-}
-
-// rowOf returns the matrix row for a row of the body. One with no label is in the order of the columns.
-func (m *matrixSheet) rowOf(row sheet.Row, position int, columns []int) (int, bool) {
-	if m.labelledRows {
-		return m.index.find(row.At(m.left).Text)
-	}
-	if m.left+position >= len(columns) {
-		return 0, false
-	}
-	return columns[m.left+position], columns[m.left+position] >= 0
-}
-
-func (m *matrixSheet) requireAll(seen []bool, what string) bool {
-	for i, found := range seen {
-		if !found {
-			m.fail(m.place(0), "there is no %s for %.60q", what, m.labels[i])
-		}
-	}
-	return !slices.Contains(seen, false)
-}
-
-func (m *matrixSheet) leg(row int, c sheet.Cell) float64 {
-	var value float64
-	var err error
-	if m.holdsTimes {
-		var t clock.Moment
-		t, err = m.moment(row, c, 1)
-		value = t.Minutes
-	} else {
-		value, err = m.number(row, c)
-	}
-	switch {
-	case err != nil && isNoRoad(c):
-		return math.Inf(1)
-	case err != nil:
-		m.fail(m.cellPlace(row, c.Column), "%v", err)
-	case value < 0:
-		m.fail(m.cellPlace(row, c.Column), "%v is negative; write - where there is no road", value)
-	}
-	return max(value, 0)
-}
-
-// fillBlanks settles the empty cells, which are NaN until then.
-func (m *matrixSheet) fillBlanks(matrix *models.Matrix) {
-	n := matrix.Size
-	var blankAbove, blankBelow int
-	for i := range n {
-		for j := range i {
-			if math.IsNaN(matrix.At(i, j)) {
-				blankBelow++
-			}
-			if math.IsNaN(matrix.At(j, i)) {
-				blankAbove++
-			}
-		}
-	}
-	half := n * (n - 1) / 2
-	mirror := half > 0 && max(blankAbove, blankBelow) == half
-	if mirror {
-		m.warn(m.place(0), "half of the matrix is empty, so each leg is taken to be the same both ways")
-	}
-	holes := 0
-	for at, value := range matrix.Cells {
-		switch i, j := at/n, at%n; {
-		case !math.IsNaN(value):
-		case i == j:
-			matrix.Cells[at] = 0
-		case mirror && !math.IsNaN(matrix.At(j, i)):
-			matrix.Cells[at] = matrix.At(j, i)
-		default:
-			matrix.Cells[at] = math.Inf(1)
-			holes++
-		}
-	}
-	if holes > 0 {
-		m.warn(m.place(0), "empty cells are taken to mean no road, and there are %d", holes)
-	}
-}

@@ -184,7 +184,7 @@ func (pr *planReader) delivery(row *record) (id string, quantity []float64, isSt
 // finish orders routes and stops by their numbers, so that sorting the sheet does not change the plan.
 func (pr *planReader) finish() []models.Route {
 	number := func(r *routeRows) int {
-		if n, err := strconv.Atoi(r.label); err == nil {
+		if n, err := strconv.Atoi(r.label); err == nil && pr.has("route") {
 			return n
 		}
 		return math.MaxInt

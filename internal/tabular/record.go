@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/kervan-vrp/kervan/internal/sheet"
 	"github.com/kervan-vrp/kervan/internal/words"
@@ -16,6 +17,9 @@ import (
 
 // maxMetaBytes bounds the user's own columns, whose headings are repeated in every row's meta.
 const maxMetaBytes = 128 << 20
+
+// maxListed bounds the skills or windows in one cell.
+const maxListed = max(models.MaxSkills, models.MaxWindows)
 
 // record is a row below a header. A value that it cannot read is reported, and a harmless one
 // takes its place, so that reading goes on to the other faults.
@@ -57,6 +61,10 @@ func (r *record) numberIn(c column) *float64 {
 	cell := r.At(c.index)
 	if cell.Text == "" {
 		return nil
+	}
+	// The cell may repeat its heading's unit, as in "250 kg".
+	if amount, hasUnit := strings.CutSuffix(strings.ToLower(cell.Text), c.suffix); hasUnit && strings.IndexFunc(c.suffix, unicode.IsLetter) == 0 {
+		cell.Text = strings.TrimSpace(amount)
 	}
 	value, err := r.number(r.Number, cell)
 	if err != nil {
@@ -110,6 +118,10 @@ func (r *record) boolean(key string) bool {
 // list returns the items of a cell such as "chilled, tail lift".
 func (r *record) list(c column) (items []string) {
 	for item := range strings.FieldsFuncSeq(r.At(c.index).Text, func(r rune) bool { return strings.ContainsRune(",;|\n", r) }) {
+		if len(items) == maxListed {
+			r.fail(c, "the cell lists more than the limit of %d items", maxListed)
+			return nil
+		}
 		if item = strings.TrimSpace(item); item != "" && item != "-" {
 			items = append(items, strings.Clone(item))
 		}
