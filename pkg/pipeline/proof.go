@@ -42,8 +42,9 @@ func allotProof(r *run, left time.Duration) time.Duration {
 // proof gives the whole problem to an exact engine, as one task.
 type proof struct {
 	tried bool
-	// parts are the orders that the task holds.
-	parts []instance.Part
+	// parts are the orders that the task holds. conclusive says that the rest surely cannot be served.
+	parts      []instance.Part
+	conclusive bool
 }
 
 func newProof(*run) stage { return &proof{} }
@@ -52,26 +53,37 @@ func (p *proof) next(_ context.Context, r *run) ([]task, error) {
 	if p.tried {
 		return nil, nil
 	}
+	whole := &piece{engine: r.exactEngine(r.in)}
+	if r.options.Method == SetCover && r.options.Engine == EngineAuto {
+		whole.engine = exactEngine(pb.Exact_SOLVER_MIP)
+	}
+	if whole.in, whole.start = p.servable(r); len(p.parts) == 0 {
+		r.proved = p.conclusive
+		return nil, nil
+	}
+	return []task{{[]*piece{whole}, r.budget.left()}}, nil
+}
+
+// servable returns the problem without the required orders that no vehicle can serve,
+// which would only make the engine report that there is no solution.
+func (p *proof) servable(r *run) (*instance.Instance, instance.Solution) {
 	cutter := r.in.NewCutter(r.best)
 	group := instance.Group{Spare: r.in.Spare(r.best)}
 	for i := range r.best {
 		group.Routes = append(group.Routes, i)
 	}
-	// An order that no vehicle can serve would only make the engine report that there is no solution.
+	p.conclusive = true
 	for _, order := range cutter.Unserved() {
-		if r.in.Orders[order].Optional || len(r.reasons.diagnose(order).able) > 0 {
+		if d := r.reasons.diagnose(order); r.in.Orders[order].Optional || len(d.able) > 0 {
 			group.Loose = append(group.Loose, order)
+		} else if d.blocked.passes(verdict{reason: models.Unreachable}) {
+			// Rounding or a shared setup can let an order just meet a time or a limit that it misses alone.
+			p.conclusive = false
 		}
 	}
-	whole := &piece{engine: r.exactEngine(r.in)}
-	if r.options.Method == SetCover && r.options.Engine == EngineAuto {
-		whole.engine = exactEngine(pb.Exact_SOLVER_MIP)
-	}
-	whole.in, whole.start, p.parts = cutter.Cut(group)
-	if r.proved = len(p.parts) == 0; r.proved {
-		return nil, nil
-	}
-	return []task{{[]*piece{whole}, r.budget.left()}}, nil
+	sub, start, parts := cutter.Cut(group)
+	p.parts = parts
+	return sub, start
 }
 
 func (p *proof) absorb(_ context.Context, r *run, tasks []task) error {
@@ -82,7 +94,7 @@ func (p *proof) absorb(_ context.Context, r *run, tasks []task) error {
 	}
 	switch {
 	case a.proved:
-		r.proved = true
+		r.proved = p.conclusive
 	case a.infeasible:
 		r.journal.note("It is proved that no plan serves every required order.")
 	default:
