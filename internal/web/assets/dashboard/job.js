@@ -1,5 +1,5 @@
 // After drawing a plan the page rests for this many times as long, so that a huge one leaves it usable.
-const REST_PER_DRAWING = 4;
+const REST_PER_DRAWING = 2;
 
 /** The open job: its progress, its buttons and its best plan. */
 class JobPanel {
@@ -57,7 +57,7 @@ class JobPanel {
     const messages = JSON.stringify([error, warnings]);
     if (messages === this.messages) return;
     this.messages = messages;
-    fill(find("#job-messages"), error && el("p.notice.bad", error), warnings.length > 0 && el("p.notice", warnings.join("\n")));
+    fill(find("#job-messages"), error && el("p.notice.bad", error), warnings.length > 0 && el("p.notice", warnings.map(capitalised).join("\n")));
   }
 
   /** @param {string} version Changes when the job's plan may have. A version passed over comes again with the next poll. */

@@ -19,15 +19,17 @@ class Dashboard {
 
   async refresh() {
     const turn = ++this.turn;
+    const id = location.hash.slice(1);
     try {
       // One request goes first, so that a wrong token is refused once.
       const jobs = await this.jobs.fetch();
-      const [cluster, job] = await Promise.all([getJson("cluster"), this.fetchOpenJob(jobs)]);
+      const [cluster, job] = await Promise.all([getJson("cluster"), this.findJob(id, jobs)]);
       if (turn !== this.turn) return;
       showSignIn(false);
       fill(find("#connection"));
       this.jobs.show(jobs, job?.id ?? "");
       showCluster(cluster);
+      fill(find("#welcome h2"), id === "" ? "No job is open" : "That job has expired or been deleted");
       this.showJob(job);
     } catch (error) {
       if (turn !== this.turn) return;
@@ -37,18 +39,14 @@ class Dashboard {
   }
 
   /**
+   * @param {string} id
    * @param {Job[]} listed
-   * @returns {Promise<?Job>}
+   * @returns {Promise<?Job>} Null if there is no such job.
    */
-  async fetchOpenJob(listed) {
-    const id = location.hash.slice(1);
-    if (id === "") return null;
-    return listed.find((job) => job.id === id) ?? getJson(jobPath(id)).catch((error) => {
-      if (error.status !== 404) throw error;
-      history.replaceState(null, "", location.pathname);
-      fill(find("#welcome h2"), "That job has expired or been deleted");
-      return null;
-    });
+  async findJob(id, listed) {
+    const job = listed.find((candidate) => candidate.id === id) ?? null;
+    if (job || id === "" || listed.length < this.jobs.limit) return job;
+    return getJson(jobPath(id)).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
   }
 
   /** @param {?Job} job */

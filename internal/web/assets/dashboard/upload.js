@@ -24,7 +24,7 @@ function startUploadForm(onAccepted) {
       onAccepted(await response.json());
       fill(alert);
     } catch (error) {
-      fill(alert, `${file.name}: ${errorText(error)}`);
+      fill(alert, errorText(error));
     }
     // A browser will not read a chosen file again once it has been edited, so each try starts afresh.
     chooser.value = "";

@@ -22,8 +22,11 @@ const percent = (share) => `${whole(100 * share)}%`;
 /** @param {number[]} quantity */
 const quantityText = (quantity) => quantity.map(amount).join(" / ");
 
+/** @param {string} text */
+const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
 /** @param {string} name Such as "too_large". */
-const sentenceCase = (name) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+const sentenceCase = (name) => capitalised(name.replaceAll("_", " "));
 
 /** @param {...(string | false | null | undefined)} parts */
 const dotted = (...parts) => parts.filter(Boolean).join(" · ");

@@ -1,9 +1,9 @@
 const INK = "#17262e";
 const ALERT = "#d1302b";
 const FADED = "#c5ccd1";
-// With more orders than this in view, marks shrink, or they would hide the routes.
-const CROWD = 600;
-const THRONG = 5000;
+// With fewer square pixels to an order than these, marks shrink, or they would hide the routes.
+const ROOMY = 4500;
+const CRAMPED = 280;
 const MOST_NAMED = 80;
 
 /** What the map shows of one plan: its routes or clusters, and the marks above them. */
@@ -25,8 +25,8 @@ class Scene {
    * @param {boolean} clusters
    */
   paint(pen, clusters) {
-    const inView = sum(this.geometry.orders, (point) => Number(pen.shows(point)));
-    const radius = inView > THRONG ? 1.1 : inView > CROWD ? 2.2 : 4;
+    const room = (pen.size[0] * pen.size[1]) / sum(this.geometry.orders, (point) => Number(pen.shows(point)));
+    const radius = room > ROOMY ? 4 : room > CRAMPED ? 2.4 : 1.1;
     this.paintRoutes(pen, radius, clusters || this.picked !== null);
     if (clusters) this.paintClusters(pen, radius);
     this.paintExceptions(pen, Math.max(radius, 2));
@@ -61,7 +61,7 @@ class Scene {
    */
   paintRoutes(pen, radius, faded) {
     const { routes } = this.plan;
-    const width = faded || radius < 4 ? 1 : 2;
+    const width = faded ? 1 : Math.max(1, radius / 2);
     const legOpacity = routes.length > 200 ? "14" : routes.length > 20 ? "47" : "b3";
     /** @param {Route} route */
     const colourOf = (route) => (faded ? FADED : route.colour);

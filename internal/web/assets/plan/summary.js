@@ -30,7 +30,7 @@ function summaryPanel(plan) {
         waiting < 0.5 ? "no waiting" : `${plan.duration(waiting)} waiting`),
       figure("Average load", hasRoutes ? percent(sum(routes, (route) => route.fill) / routes.length) : "–",
         hasRoutes && `emptiest ${percent(leastFill)}`)),
-    el("p.notice", data.notes.join("\n")));
+    el("p.notice", data.notes.map(capitalised).join("\n")));
 }
 
 /** @param {PlanData} data */
