@@ -35,77 +35,49 @@ func (s *state) placeWhole(order int32, limit float64) bool {
 // touched routes and those at the order's neighbours, and whole routes only if those are poor.
 func (s *state) findPlace(q *request, limit float64) {
 	site := &s.sites[q.order]
-	s.best, s.salt = placement{cost: limit, kind: none}, uint32(s.random.next())
-	edges := s.scratch[:0]
+	s.best = placement{cost: limit, kind: none}
+	edges, visits := append(append(s.scratch[:0], site.before...), s.edges...), s.visits
 	for _, slot := range s.touched {
-		edges = append(edges, s.visits[s.routes[slot].tail].prev)
+		edges = append(edges, visits[s.routes[slot].tail].prev)
 	}
 	for _, id := range site.after {
-		edges = append(edges, s.visits[id].prev)
+		edges = append(edges, visits[id].prev)
 	}
 	s.scratch = edges
-	s.scan(q, s.edges)
-	s.scan(q, site.before)
 	s.scan(q, edges)
 	if site.alone < s.best.cost {
 		s.considerNewRoute(q)
 	}
 	if s.best.cost > site.reach*s.kinds[0].rate || s.wide {
+		edges = edges[:0]
 		for slot := range s.routes {
 			if r := &s.routes[slot]; r.room >= q.load && r.kind != none {
-				s.scan(q, s.edgesOf(r))
+				edges = s.appendEdges(edges, r)
 			}
 		}
+		s.scratch = edges
+		s.scan(q, edges)
 	}
 }
 
-func (s *state) edgesOf(r *route) []int32 {
-	edges := s.scratch[:0]
+func (s *state) appendEdges(edges []int32, r *route) []int32 {
 	for id := r.head; id != r.tail; id = s.visits[id].next {
 		edges = append(edges, id)
 	}
-	s.scratch = edges
 	return edges
 }
 
-// scan is the inner loop: it bounds the cost on each edge from below, and prices in full the few that may win.
-func (s *state) scan(q *request, edges []int32) {
-	row := int(q.order) * s.nodes
-	out, into := s.out[row:row+s.nodes], s.into[row:row+s.nodes]
-	visits, routes, load, penalty, best := s.visits, s.routes, q.load, s.penalty, s.best.cost
-	for _, id := range edges {
-		a := &visits[id]
-		r := &routes[a.route]
-		detour := into[a.node] + out[a.to] - a.leg
-		fine := penalty * float64(max(0, load-r.room))
-		if s.MixedFleet {
-			fine = min(fine, r.upgrade)
-		}
-		cost := detour*r.rate + fine
-		if cost >= best || s.timed && s.tooLate(q.order, a) || (uint32(id)^s.salt)*0x9e3779b1 < s.blinks {
-			continue
-		}
-		if s.plain {
-			s.best = placement{cost: cost, edge: id}
-		} else {
-			s.consider(q, id, detour)
-		}
-		best = s.best.cost
-	}
-}
-
-// tooLate is exact for single windows without setups, and otherwise never rules out an edge that fits.
-func (s *state) tooLate(order int32, a *visit) bool {
-	site, row := &s.sites[order], int(order)*s.nodes
-	start := max(a.ready+s.driveInto[row+int(a.node)], site.open)
-	return max(start-site.close, start+site.service+s.driveOut[row+int(a.to)]-a.due) > s.longestSetup
-}
-
 // consider prices an order on an edge under every rule, with any vehicle that could take over the route.
-func (s *state) consider(q *request, id int32, detour float64) {
+func (s *state) consider(q *request, id int32) {
 	a := &s.visits[id]
 	slot := a.route
 	r := &s.routes[slot]
+	out, into := s.rows(q.order)
+	detour := *into.at(a.node) + *out.at(a.to) - a.leg
+	if s.plain {
+		s.best = placement{cost: detour*r.rate + r.surcharge(q.load, s.penalty), edge: id}
+		return
+	}
 	if detour > s.hole/2 && !s.daring || s.timed && (s.Setups || s.SeveralWindows) && !s.onTime(q.order, a) {
 		return
 	}

@@ -30,6 +30,7 @@ func (m *model) compileDistances() {
 	if !mirrored && slices.Contains(m.out, inf) {
 		m.fillHoles()
 	}
+	m.longest = slices.Max(m.out)
 	// The end of an open route is no distance from anywhere, so its row and column stay zero.
 	if m.into = m.out; !m.symmetric {
 		m.into = transpose(m.out, n)

@@ -2,7 +2,6 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/instance"
 )
@@ -34,6 +33,10 @@ type model struct {
 	// hole is the length given to a missing road, or +Inf if none is missing.
 	hole      float64
 	symmetric bool
+	// longest is the greatest distance, missing roads included.
+	longest float64
+	// bias makes the cost of any insertion positive.
+	bias float64
 
 	// timed is whether the clock matters at all, and lasting whether a route's duration does.
 	timed, lasting bool
@@ -220,7 +223,7 @@ func (m *model) carries(k *kind, order int32, quantity float64) bool {
 
 // priceAbsence turns the objective's order of precedence into costs.
 func (m *model) priceAbsence() {
-	longest := slices.Max(m.out)
+	longest := m.longest
 	dearest, arc := 0.0, 0.0
 	for t := range m.kinds {
 		k := &m.kinds[t]
@@ -246,7 +249,7 @@ func (m *model) priceAbsence() {
 			m.sites[c].absence = dearest + 2*m.shortCost*largest
 		}
 	}
-	if m.Splits {
+	if m.bias = arc; m.Splits {
 		m.visitCost = 1e-8 * max(arc, 1e-3)
 	}
 }

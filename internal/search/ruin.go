@@ -17,7 +17,7 @@ type shape struct {
 // shapeFor keeps the mean number of orders removed the same, whatever the length of the routes.
 func shapeFor(routeSize float64) shape {
 	length := max(1, min(longestString, routeSize))
-	return shape{strings: 4*meanRemoved/(1+length) - 1, length: length}
+	return shape{strings: max(1, 4*meanRemoved/(1+length)+1-2*fewestStrings), length: length}
 }
 
 // ruin removes strings of consecutive visits from the routes around a random order
@@ -27,7 +27,7 @@ func (s *state) ruin(sh shape) {
 	if len(s.absent) > 0 && s.random.chance(0.1) {
 		seed = s.absent[s.random.below(len(s.absent))]
 	}
-	strings, retries := 1+int(s.random.fraction()*sh.strings), mostRetried
+	strings, retries := int(fewestStrings)+int(s.random.fraction()*sh.strings), mostRetried
 	around := s.sites[seed].around
 	for order, i := seed, 0; ; order, i = around[i], i+1 {
 		if s.isAbsent[order] && retries > 0 {

@@ -38,11 +38,18 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 		return Result{Best: start, Current: start}
 	}
 	began := time.Now()
+	cpu0, cpu := threadTime(), int64(0) //TUNE
 	a := newAnnealer(newState(newModel(in), start, p.Seed))
 	routes := pool{size: p.Pool, index: map[uint64]int{}, bar: inf}
 	var iterations int64
 	for ctx.Err() == nil {
 		spent := spentShare(p.Budget, began, iterations)
+		if cpuClock { //TUNE
+			if iterations%512 == 0 { //TUNE
+				cpu = threadTime() - cpu0 //TUNE
+			} //TUNE
+			spent = float64(cpu) / 2000 / float64(p.Budget.Work) //TUNE
+		} //TUNE
 		if spent >= 1 {
 			break
 		}
@@ -52,6 +59,7 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 		}
 		iterations += stride
 	}
+	Moves.Add(iterations) //TUNE
 	best, current := a.finish()
 	return Result{checked(in, best, start), checked(in, current, start), routes.routes(in)}
 }
@@ -91,6 +99,8 @@ type annealer struct {
 	bestCost     float64
 	atBest       bool
 	leastPenalty float64
+	// stuck counts the strides since the last valid solution.
+	stuck int
 }
 
 func newAnnealer(s *state) *annealer {
@@ -113,7 +123,7 @@ func newAnnealer(s *state) *annealer {
 	a.shape = shapeFor(visits / max(1, routes))
 	s.penalty = firstPenalty * arc * visits / max(1, load)
 	a.leastPenalty = s.penalty / 1000
-	s.blinks = uint32(blinkChance * (1 << 32))
+	s.blinks = blinkChance
 	return a
 }
 
@@ -152,7 +162,11 @@ func (a *annealer) accept(closing bool) {
 
 // adaptPenalty steers the search to spend a set share of its moves on valid solutions.
 func (a *annealer) adaptPenalty(valid float64, urgent bool) {
-	a.penalty *= math.Pow(penaltyStep, validShare-valid)
+	if a.stuck++; valid > 0 {
+		a.stuck = 0
+	}
+	// A long spell of overload, as when the fleet is too small, speeds the rise.
+	a.penalty *= math.Pow(penaltyStep, validShare-valid+max(0, float64(a.stuck)-patience))
 	if urgent && a.excess > 0 && a.recent.visits == nil {
 		a.penalty *= 1.2
 	}

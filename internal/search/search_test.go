@@ -58,6 +58,20 @@ func TestIncrementalCostsAgreeWithRecomputation(t *testing.T) {
 	}
 }
 
+func TestFindsTheOptimumOfTinyProblems(t *testing.T) {
+	for seed := range uint64(300) {
+		rules, orders := testkit.All.Some(seed), 6
+		if rules&testkit.Splits != 0 {
+			// The search never splits an order just to use it as a stepping stone.
+			rules, orders = rules&^(testkit.Asymmetric|testkit.Holes), 4
+		}
+		in := testkit.Instance(seed, orders, rules)
+		if _, want := testkit.Optimum(in); want.Better(score(t, in, improve(t, in, seed, 5000).Best)) {
+			t.Errorf("seed %d: got %+v, want %+v %+v", seed, score(t, in, improve(t, in, seed, 5000).Best), want, in.Features())
+		}
+	}
+}
+
 func TestASeedAndWorkRepeatARun(t *testing.T) {
 	in := testkit.Instance(1, 40, testkit.All)
 	if first, second := improve(t, in, 7, 2000), improve(t, in, 7, 2000); !reflect.DeepEqual(first, second) {

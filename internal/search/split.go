@@ -130,8 +130,8 @@ func (s *state) offerRoute(order int32, rest float64, slot int32, limit float64)
 		return
 	}
 	s.offered[slot] = s.stamp
-	s.best = placement{cost: limit, kind: none}
-	if s.scan(&request{order: order}, s.edgesOf(r)); s.best.kind != none {
+	s.best, s.scratch = placement{cost: limit, kind: none}, s.appendEdges(s.scratch[:0], r)
+	if s.scan(&request{order: order}, s.scratch); s.best.kind != none {
 		s.offer(order, rest, s.best)
 	}
 }

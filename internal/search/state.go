@@ -76,8 +76,8 @@ type state struct {
 	isAbsent []bool
 	// penalty is the price of a unit of overload.
 	penalty float64
-	// blinks is the share of edges, in 2^32, that an insertion passes over.
-	blinks uint32
+	// blinks is the chance that an insertion passes over the best edge.
+	blinks float64
 
 	move
 }
@@ -100,14 +100,13 @@ type move struct {
 	daring bool
 	// wide makes a move try every route that has room.
 	wide bool
-	// salt picks the edges that this insertion blinks at.
-	salt uint32
 
 	best    placement
 	offers  []placement
 	scratch []int32
 	chains  [2][]int32
 	sorted  []uint64
+	bounds  []bound
 	// offered holds, for each route, the stamp of the last order that it made an offer for.
 	offered []int
 	stamp   int

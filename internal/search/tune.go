@@ -3,6 +3,9 @@ package search
 import (
 	"os"
 	"strconv"
+	"sync/atomic"
+
+	"golang.org/x/sys/unix"
 )
 
 // Knob reads a setting from the environment.
@@ -37,5 +40,30 @@ var (
 	lastHeat       = Knob("h1", 0.02)
 	validShare     = Knob("valid", 0.4)
 	penaltyStep    = Knob("pstep", 1.03)
+	patience       = Knob("patience", 10)
+	fewestStrings  = Knob("smin", 2)
 	firstPenalty   = Knob("p0", 5)
 )
+
+var cpuClock = Knob("cpu", 0) > 0
+
+// Moves counts moves.
+var Moves atomic.Int64
+
+var stat [16]atomic.Int64
+
+// Stats returns counters.
+func Stats() (s string) {
+	for i := range stat {
+		if v := stat[i].Swap(0); v != 0 {
+			s += " " + strconv.Itoa(i) + ":" + strconv.FormatInt(v, 10)
+		}
+	}
+	return s
+}
+
+func threadTime() int64 {
+	var ts unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_PROCESS_CPUTIME_ID, &ts)
+	return ts.Nano()
+}

@@ -1,0 +1,124 @@
+package search
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+)
+
+// bound packs a lower bound on the cost of an insertion with the edge that it is for. Positive floats
+// sort as their bits do, so the least of many is found with no branch to mispredict.
+type bound uint64
+
+const (
+	edgeMask = 1<<22 - 1
+	noBound  = bound(math.MaxUint64)
+)
+
+func newBound(cost float64, edge int32) bound {
+	return bound(math.Float64bits(cost)&^edgeMask | uint64(uint32(edge)))
+}
+
+func (b bound) edge() int32 { return int32(b & edgeMask) }
+
+// scan improves s.best with any of the edges. It bounds them all, and then prices them in full
+// from the most promising on, which mostly takes just one.
+func (s *state) scan(q *request, edges []int32) {
+	if s.timed {
+		edges = s.inTime(q.order, edges)
+	}
+	s.bounds = slices.Grow(s.bounds[:0], len(edges))[:len(edges)]
+	var least bound
+	if s.MixedFleet {
+		least = s.boundMixed(q, edges)
+	} else {
+		least = s.boundPlain(q, edges)
+	}
+	// The last bits are lost to the edge, so the margin keeps a bound that was exact from a second look.
+	for least < newBound(max(0, s.best.cost+s.bias)*(1-1e-8), 0) {
+		if !s.random.chance(s.blinks) {
+			s.consider(q, least.edge())
+			if s.plain {
+				return
+			}
+		}
+		least = nextBound(s.bounds, least)
+	}
+}
+
+// nextBound returns the least bound above the last.
+func nextBound(bounds []bound, last bound) bound {
+	gap := noBound - last - 1
+	for _, b := range bounds {
+		gap = min(gap, b-last-1)
+	}
+	return last + 1 + gap
+}
+
+// The loops below take half of the search's time, and each leaves out what its problems lack.
+// They index through column, since bounds checks would double their length.
+
+func (s *state) boundPlain(q *request, edges []int32) bound {
+	out, into := s.rows(q.order)
+	visits, routes, bounds := columnOf(s.visits), columnOf(s.routes), columnOf(s.bounds)
+	least, load, penalty, rate, bias := noBound, q.load, s.penalty, s.kinds[0].rate, s.bias
+	for i, id := range edges {
+		a := visits.at(id)
+		excess := max(0, load-routes.at(a.route).room)
+		b := newBound((*into.at(a.node)+*out.at(a.to)-a.leg)*rate+bias+penalty*float64(excess), id)
+		*bounds.at(int32(i)), least = b, min(least, b)
+	}
+	return least
+}
+
+func (s *state) boundMixed(q *request, edges []int32) bound {
+	out, into := s.rows(q.order)
+	visits, routes, bounds := columnOf(s.visits), columnOf(s.routes), columnOf(s.bounds)
+	least, load, penalty, bias := noBound, q.load, s.penalty, s.bias
+	for i, id := range edges {
+		a := visits.at(id)
+		r := routes.at(a.route)
+		b := newBound((*into.at(a.node)+*out.at(a.to)-a.leg)*r.rate+bias+r.surcharge(load, penalty), id)
+		*bounds.at(int32(i)), least = b, min(least, b)
+	}
+	return least
+}
+
+// inTime drops edges where an order would be late: exactly those if orders have single windows
+// and no setup, and else fewer. It reuses the list.
+func (s *state) inTime(order int32, edges []int32) []int32 {
+	site, row := &s.sites[order], int(order)*s.nodes
+	out, into := columnOf(s.driveOut[row:]), columnOf(s.driveInto[row:])
+	visits, fit, count := columnOf(s.visits), columnOf(edges), int32(0)
+	opens, closes, service := site.open, site.close, site.service-s.longestSetup
+	for _, id := range edges {
+		a := visits.at(id)
+		start := max(a.ready+*into.at(a.node), opens)
+		spare := (closes - start) | (a.due - start - service - *out.at(a.to))
+		*fit.at(count) = id
+		count += int32(uint64(^spare) >> 63)
+	}
+	return edges[:count]
+}
+
+// column is a slice that is indexed unchecked. The indexes are the state's own links, never input.
+// Under the race detector, Go checks each such pointer.
+type column[T any] struct{ first *T }
+
+func columnOf[T any](all []T) column[T] { return column[T]{unsafe.SliceData(all)} }
+
+func (c column[T]) at(i int32) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(c.first), uintptr(uint32(i))*unsafe.Sizeof(*c.first)))
+}
+
+// rows returns the distances from and to an order.
+func (m *model) rows(order int32) (out, into column[float64]) {
+	row := int(order) * m.nodes
+	return columnOf(m.out[row:]), columnOf(m.into[row:])
+}
+
+// surcharge returns the cheaper way to take more load: as overload, or with a larger vehicle.
+func (r *route) surcharge(load weight, penalty float64) float64 {
+	fine := penalty * float64(max(0, load-r.room))
+	return math.Float64frombits(min(math.Float64bits(fine), math.Float64bits(r.upgrade)))
+}
