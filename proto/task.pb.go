@@ -260,6 +260,7 @@ type Engine struct {
 	//	*Engine_Exact
 	//	*Engine_Anneal
 	//	*Engine_Recombine
+	//	*Engine_Assign
 	Kind          isEngine_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -329,6 +330,15 @@ func (x *Engine) GetRecombine() *Recombine {
 	return nil
 }
 
+func (x *Engine) GetAssign() *Assign {
+	if x != nil {
+		if x, ok := x.Kind.(*Engine_Assign); ok {
+			return x.Assign
+		}
+	}
+	return nil
+}
+
 type isEngine_Kind interface {
 	isEngine_Kind()
 }
@@ -345,11 +355,17 @@ type Engine_Recombine struct {
 	Recombine *Recombine `protobuf:"bytes,3,opt,name=recombine,proto3,oneof"`
 }
 
+type Engine_Assign struct {
+	Assign *Assign `protobuf:"bytes,5,opt,name=assign,proto3,oneof"`
+}
+
 func (*Engine_Exact) isEngine_Kind() {}
 
 func (*Engine_Anneal) isEngine_Kind() {}
 
 func (*Engine_Recombine) isEngine_Kind() {}
+
+func (*Engine_Assign) isEngine_Kind() {}
 
 // Exact asks for a proof.
 type Exact struct {
@@ -578,7 +594,7 @@ var File_task_proto protoreflect.FileDescriptor
 const file_task_proto_rawDesc = "" +
 	"\n" +
 	"\n" +
-	"task.proto\x12\tkervan.v1\x1a\x0einstance.proto\x1a\fsearch.proto\"\x8e\x01\n" +
+	"task.proto\x12\tkervan.v1\x1a\x0einstance.proto\x1a\fsearch.proto\x1a\x0fthreshold.proto\"\x8e\x01\n" +
 	"\x04Task\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12(\n" +
 	"\x06pieces\x18\x02 \x03(\v2\x10.kervan.v1.PieceR\x06pieces\x12\"\n" +
@@ -590,11 +606,12 @@ const file_task_proto_rawDesc = "" +
 	"\x05start\x18\x02 \x01(\v2\x11.kervan.v1.RoutesR\x05start\x12)\n" +
 	"\x06engine\x18\x03 \x01(\v2\x11.kervan.v1.EngineR\x06engine\x12\x12\n" +
 	"\x04seed\x18\x04 \x01(\x04R\x04seed\x12\x16\n" +
-	"\x06weight\x18\x05 \x01(\x01R\x06weight\"\x9d\x01\n" +
+	"\x06weight\x18\x05 \x01(\x01R\x06weight\"\xca\x01\n" +
 	"\x06Engine\x12(\n" +
 	"\x05exact\x18\x01 \x01(\v2\x10.kervan.v1.ExactH\x00R\x05exact\x12+\n" +
 	"\x06anneal\x18\x02 \x01(\v2\x11.kervan.v1.AnnealH\x00R\x06anneal\x124\n" +
-	"\trecombine\x18\x03 \x01(\v2\x14.kervan.v1.RecombineH\x00R\trecombineB\x06\n" +
+	"\trecombine\x18\x03 \x01(\v2\x14.kervan.v1.RecombineH\x00R\trecombine\x12+\n" +
+	"\x06assign\x18\x05 \x01(\v2\x11.kervan.v1.AssignH\x00R\x06assignB\x06\n" +
 	"\x04kind\"y\n" +
 	"\x05Exact\x12/\n" +
 	"\x06solver\x18\x01 \x01(\x0e2\x17.kervan.v1.Exact.SolverR\x06solver\"?\n" +
@@ -646,6 +663,7 @@ var file_task_proto_goTypes = []any{
 	(*Routes)(nil),    // 7: kervan.v1.Routes
 	(*Anneal)(nil),    // 8: kervan.v1.Anneal
 	(*Recombine)(nil), // 9: kervan.v1.Recombine
+	(*Assign)(nil),    // 10: kervan.v1.Assign
 }
 var file_task_proto_depIdxs = []int32{
 	2,  // 0: kervan.v1.Task.pieces:type_name -> kervan.v1.Piece
@@ -654,16 +672,17 @@ var file_task_proto_depIdxs = []int32{
 	4,  // 3: kervan.v1.Engine.exact:type_name -> kervan.v1.Exact
 	8,  // 4: kervan.v1.Engine.anneal:type_name -> kervan.v1.Anneal
 	9,  // 5: kervan.v1.Engine.recombine:type_name -> kervan.v1.Recombine
-	0,  // 6: kervan.v1.Exact.solver:type_name -> kervan.v1.Exact.Solver
-	6,  // 7: kervan.v1.Result.answers:type_name -> kervan.v1.Answer
-	7,  // 8: kervan.v1.Answer.best:type_name -> kervan.v1.Routes
-	7,  // 9: kervan.v1.Answer.current:type_name -> kervan.v1.Routes
-	7,  // 10: kervan.v1.Answer.pool:type_name -> kervan.v1.Routes
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	10, // 6: kervan.v1.Engine.assign:type_name -> kervan.v1.Assign
+	0,  // 7: kervan.v1.Exact.solver:type_name -> kervan.v1.Exact.Solver
+	6,  // 8: kervan.v1.Result.answers:type_name -> kervan.v1.Answer
+	7,  // 9: kervan.v1.Answer.best:type_name -> kervan.v1.Routes
+	7,  // 10: kervan.v1.Answer.current:type_name -> kervan.v1.Routes
+	7,  // 11: kervan.v1.Answer.pool:type_name -> kervan.v1.Routes
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_task_proto_init() }
@@ -673,6 +692,7 @@ func file_task_proto_init() {
 	}
 	file_instance_proto_init()
 	file_search_proto_init()
+	file_threshold_proto_init()
 	file_task_proto_msgTypes[0].OneofWrappers = []any{
 		(*Task_Nanoseconds)(nil),
 		(*Task_Work)(nil),
@@ -681,6 +701,7 @@ func file_task_proto_init() {
 		(*Engine_Exact)(nil),
 		(*Engine_Anneal)(nil),
 		(*Engine_Recombine)(nil),
+		(*Engine_Assign)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

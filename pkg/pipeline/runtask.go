@@ -30,6 +30,8 @@ func runEngine(ctx context.Context, j job, engine *pb.Engine) (answer, error) {
 		return runAnneal(ctx, j, e.Anneal)
 	case *pb.Engine_Recombine:
 		return runRecombine(ctx, j, e.Recombine)
+	case *pb.Engine_Assign:
+		return runAssign(ctx, j, e.Assign)
 	default:
 		return answer{}, fmt.Errorf("this release has no engine %T", e)
 	}

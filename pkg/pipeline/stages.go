@@ -9,11 +9,14 @@ var stagesOf = map[Method][]stageSpec{
 		{"proof", allotProof, newProof},
 
 		// The thesis gives a second plan, and fleets to try.
+		{"threshold", allotThreshold, newThreshold},
 
 		// The search takes the rest of the budget.
 		{"search", allotRest, newImprove},
 	},
-	Threshold: {},
+	Threshold: {
+		{"threshold", allotRest, newThreshold},
+	},
 	SetCover: {
 		{"warm-up", allotWarmUp, newImprove},
 		{"setcover", allotRest, newProof},
