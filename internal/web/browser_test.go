@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -56,10 +57,13 @@ type tab struct {
 
 func openTab(t testing.TB, origin string) *tab {
 	t.Helper()
-	if !slices.ContainsFunc([]string{"chromium", "chromium-browser", "google-chrome"}, installed) && os.Getenv("CI") == "" {
-		t.Skip("Chromium is not installed")
+	if testing.Short() {
+		t.Skip("-short leaves out the browser")
 	}
 	browser, err := sharedBrowser()
+	if errors.Is(err, exec.ErrNotFound) && os.Getenv("CI") == "" {
+		t.Skip("Chromium is not installed")
+	}
 	if err != nil {
 		t.Fatalf("starting Chromium: %v", err)
 	}
@@ -74,11 +78,6 @@ func openTab(t testing.TB, origin string) *tab {
 	page.must(chromedp.Listen(ctx, page.record))
 	page.do(chromedp.EmulateViewport(1280, 900))
 	return page
-}
-
-func installed(program string) bool {
-	_, err := exec.LookPath(program)
-	return err == nil
 }
 
 func (page *tab) record(event any) {

@@ -1,4 +1,4 @@
-const STAGE_COLOURS = ["#8a97a3", "#d08a1d", "#14717f", "#8b4fc9", "#57992b"];
+const STAGE_COLOURS = ["#8a97a3", "#d08a1d", "#8b4fc9", "#2563c9", "#14717f", "#57992b", "#cf4a9e"];
 
 /**
  * The best cost over the run, coloured by stage, and what each stage gained.
