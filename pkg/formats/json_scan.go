@@ -97,6 +97,8 @@ func (s *jsonScanner) unexpected(wanted string) {
 		s.stop("the file ends where %s should be; is it cut off?", wanted)
 	case found == '/' || found == '#':
 		s.stop("JSON has no comments; put remarks under a \"meta\" key")
+	case found == '`':
+		s.stop("remove the Markdown fence (```) from around the JSON")
 	case strings.ContainsRune("'‘’“”", found):
 		s.stop("JSON text goes in straight double quotes, not %c", found)
 	case (found == '}' || found == ']') && bytes.HasSuffix(bytes.TrimSpace(s.text[:s.pos]), []byte(",")):

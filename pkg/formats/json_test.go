@@ -109,6 +109,7 @@ func TestJSONFaultsHaveAPlaceAndACause(t *testing.T) {
 		{`[21, 0, 14, 9], `, ``, `travel.distances: the matrix is not square: it has 3 rows`},
 		{`[21, 0, 14, 9]`, `[21, 0, -14, 9]`, `line 26, column 18: travel.distances: the matrix holds -14 in row 1, column 2`},
 		{`"format_version": 1`, `"format_version": 2`, `format_version: this release reads version 1 only`},
+		{`"format_version": 1`, `"format_version": "1"`, `format_version: expected a number, found "1"`},
 		{"890}\n}", "890}\n} {}", `expected the end of the file`},
 	} {
 		assertInputError(t, decodeError(editedSample(t, "problem-v1.json", c[0], c[1])), c[2])

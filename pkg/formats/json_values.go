@@ -32,13 +32,13 @@ func (s *jsonScanner) skip() {
 
 // mismatch passes over a value of the wrong kind.
 func (s *jsonScanner) mismatch(wanted string) {
-	start := s.here()
+	start, numeric := s.here(), s.atNumber()
 	s.skip()
 	found := s.text[start:s.pos]
-	if len(found) > 40 || bytes.Contains(found, []byte("\n")) {
+	if !numeric && len(found) > 40 || bytes.Contains(found, []byte("\n")) {
 		found = []byte(map[byte]string{'{': "an object", '[': "a list", '"': "a string"}[found[0]])
 	}
-	s.failAt(start, "expected %s, found %s", wanted, found)
+	s.failAt(start, "expected %s, found %.40s", wanted, found)
 }
 
 // numeral returns the text of the number at hand.
@@ -180,8 +180,8 @@ func (s *jsonScanner) raw() json.RawMessage {
 }
 
 func (s *jsonScanner) formatVersion() {
-	start := s.here()
-	if version := s.number(); version != models.FormatVersion {
+	start, numeric := s.here(), s.atNumber()
+	if version := s.number(); numeric && version != models.FormatVersion {
 		s.pos = start
 		s.stop("this release reads version %d only", models.FormatVersion)
 	}

@@ -69,7 +69,7 @@ func decodeProblem(name string, data []byte) (*models.Problem, []string, error) 
 
 // Each pattern is tried on the start of a file. Comments may come first.
 var (
-	jsonStart   = regexp.MustCompile(`^(\s|//.*\n)*([{\[]|/\*)`)
+	jsonStart   = regexp.MustCompile(`^(\s|//.*\n)*([{\[]|/\*|\x60{3})`)
 	vrplibStart = regexp.MustCompile(`(?im)^[ \t]*((NAME|COMMENT|TYPE|DIMENSION)[ \t]*:|DIMENSION[ \t]+\d|\w+_SECTION[ \t:]*$)`)
 	// A Solomon file has a title, then its headings.
 	solomonStart = regexp.MustCompile(`(?im)^[ \t]*(VEHICLE|CUSTOMER|NUMBER[ \t]+CAPACITY)[ \t]*$`)

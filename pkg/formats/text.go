@@ -22,8 +22,8 @@ func decodeText(name string, data []byte) (text []byte, notes []string, err erro
 			return nil, nil, badInput(name, "", "the text cannot be decoded: %v", err)
 		}
 	}
-	if bytes.IndexByte(text, 0) >= 0 {
-		return nil, nil, badInput(name, "", "this is not a text file")
+	if zero := bytes.IndexByte(text, 0); zero >= 0 {
+		return nil, nil, badInput(name, lineOf(text, zero), "there is a NUL byte, so this is not a text file")
 	}
 	marked := bytes.HasPrefix(text, utf8Mark)
 	for bytes.HasPrefix(text, utf8Mark) {
@@ -35,17 +35,20 @@ func decodeText(name string, data []byte) (text []byte, notes []string, err erro
 		return text, nil, nil
 	}
 	bad := firstInvalid(text)
-	line := 1 + bytes.Count(text[:bad], []byte("\n"))
+	line := lineOf(text, bad)
 	if marked || mostlyUTF8(text) {
-		return nil, nil, badInput(name, fmt.Sprintf("line %d", line),
-			"the file is UTF-8, but the byte 0x%X is not; save all of it as UTF-8", text[bad])
+		return nil, nil, badInput(name, line, "the file is UTF-8, but the byte 0x%X is not; save all of it as UTF-8", text[bad])
 	}
 	page, pageName := codePage(text)
 	if text, err = page.NewDecoder().Bytes(text); err != nil {
 		return nil, nil, badInput(name, "", "the text cannot be decoded: %v", err)
 	}
-	return text, []string{fmt.Sprintf("%s is not UTF-8, so it was read as %s; if %q on line %d looks wrong, save the file as UTF-8",
+	return text, []string{fmt.Sprintf("%s is not UTF-8, so it was read as %s; if %q on %s looks wrong, save the file as UTF-8",
 		name, pageName, wordAt(text, bad), line)}, nil
+}
+
+func lineOf(text []byte, offset int) string {
+	return fmt.Sprintf("line %d", 1+bytes.Count(text[:offset], []byte("\n")))
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or UTF-16 by the zero half of its

@@ -59,6 +59,7 @@ func TestWhatIsNoProblemIsNamed(t *testing.T) {
 		"\x00\x01\x02\x00\x00":    "not a text file",
 		"\x1f\x8b\x08\x00":        "compressed",
 		"ğüş\nçö\xff":             "line 2: the file is UTF-8, but the byte 0xFF is not",
+		"```json\n{}\n```":        "Markdown fence",
 		"Dear sir":                "the format is not known",
 		"Route #1: 1 2\nCost 3\n": "this is a plan",
 		"id,demand\na,1\n":        "give the folder",
