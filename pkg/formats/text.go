@@ -23,7 +23,7 @@ func decodeText(name string, data []byte) (text []byte, notes []string, err erro
 		}
 	}
 	if zero := bytes.IndexByte(text, 0); zero >= 0 {
-		return nil, nil, badInput(name, lineOf(text, zero), "there is a NUL byte, so this is not a text file")
+		return nil, nil, badInput(name, "", "this is not a text file: %s has a NUL byte", lineOf(text, zero))
 	}
 	marked := bytes.HasPrefix(text, utf8Mark)
 	for bytes.HasPrefix(text, utf8Mark) {
