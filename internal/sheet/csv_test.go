@@ -49,6 +49,17 @@ func TestCSV(t *testing.T) {
 	}
 }
 
+func TestExceedsCountsOnlyRowsThatHoldSomething(t *testing.T) {
+	for _, s := range []Sheet{
+		CSV("", "id,n\n,,\n\n\"a\nb\nc\",1\n \n,2", isHeading),
+		onlySheet(t, packed(t, "<worksheet>"+strings.Repeat("<row><c><v>1</v></c></row><row><c><v></v></c></row>", 3)+"</worksheet>", "")),
+	} {
+		if !s.Exceeds(2) || s.Exceeds(3) {
+			t.Errorf("%s has 3 rows, but exceeds 2: %v, and 3: %v", dump(s), s.Exceeds(2), s.Exceeds(3))
+		}
+	}
+}
+
 func TestColumnNames(t *testing.T) {
 	for column, name := range map[int]string{0: "A", 25: "Z", 26: "AA", 701: "ZZ", 702: "AAA", MaxColumns - 1: "XFD"} {
 		if ColumnName(column) != name || columnOf(name+"7") != column {

@@ -67,6 +67,9 @@ type Sheet struct {
 	Separator byte
 	// Rows parses the rows that are not empty, afresh on each call. An error ends them.
 	Rows iter.Seq2[Row, error]
+	// Exceeds tells whether there are more than that many Rows, far faster than reading them.
+	// It may miss an excess.
+	Exceeds func(rows int) bool
 }
 
 // TextCell returns a cell that holds text.
@@ -74,8 +77,12 @@ func TextCell(raw string) Cell { return Cell{Text: Clean(raw), Raw: raw} }
 
 // NumberCell returns a cell that holds a number, shown to the 15 digits that a spreadsheet keeps.
 func NumberCell(value float64) Cell {
-	shown, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 14, 64), 64)
-	text := strconv.FormatFloat(shown, 'f', -1, 64)
+	const digits = 15
+	text := strconv.FormatFloat(value, 'f', -1, 64)
+	if len(text) > digits {
+		shown, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
+		text = strconv.FormatFloat(shown, 'f', -1, 64)
+	}
 	return Cell{Kind: Number, Value: value, Text: text, Raw: text}
 }
 
@@ -91,6 +98,9 @@ func ClockCell(minutes float64) Cell {
 
 // Clean removes the differences between texts that a person cannot see.
 func Clean(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r == 0 || r > unicode.MaxASCII }) {
+		return strings.TrimSpace(text)
+	}
 	text = strings.Map(func(r rune) rune {
 		switch r {
 		case '\u00a0', '\u202f':
@@ -100,7 +110,7 @@ func Clean(text string) string {
 		}
 		return r
 	}, text)
-	return norm.NFC.String(strings.TrimFunc(text, unicode.IsSpace))
+	return norm.NFC.String(strings.TrimSpace(text))
 }
 
 // ColumnName returns a column's letters: A for 0, AA for 26.

@@ -3,14 +3,11 @@ package sheet
 import (
 	"archive/zip"
 	"bytes"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"path"
-	"regexp"
-	"strconv"
 	"strings"
+	"sync"
 )
 
 // MaxUnpackedBytes bounds a workbook's parts, and also the text of a sheet's cells.
@@ -68,6 +65,9 @@ func partName(folder, target string) string {
 	return path.Join(folder, target)
 }
 
+// unpacker returns a sheet's XML, which it unpacks on the first call.
+type unpacker func() ([]byte, error)
+
 func (w *workbook) sheets() ([]Sheet, error) {
 	byID, byType := map[string]string{}, map[string]string{}
 	err := w.elements("xl/_rels/workbook.xml.rels", func(e element) error {
@@ -84,6 +84,7 @@ func (w *workbook) sheets() ([]Sheet, error) {
 		return nil, err
 	}
 	var sheets []Sheet
+	unpackers := map[string]unpacker{}
 	err = w.elements(bookPart, func(e element) error {
 		switch e.Name.Local {
 		case "workbookPr":
@@ -92,7 +93,11 @@ func (w *workbook) sheets() ([]Sheet, error) {
 			if len(sheets) == maxSheets {
 				return fmt.Errorf("it has more than %d sheets", maxSheets)
 			}
-			sheets = append(sheets, Sheet{Name: Clean(e.attribute("name")), Rows: w.rows(byID[e.attribute("id")])})
+			part := byID[e.attribute("id")]
+			if unpackers[part] == nil {
+				unpackers[part] = sync.OnceValues(func() ([]byte, error) { return w.unpack(part) })
+			}
+			sheets = append(sheets, Sheet{Name: Clean(e.attribute("name")), Rows: w.rows(unpackers[part]), Exceeds: exceedsIn(unpackers[part])})
 		}
 		return nil
 	})
@@ -123,7 +128,9 @@ func (w *workbook) unpack(part string) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = r.Close() }()
-	return io.ReadAll(r)
+	data := bytes.NewBuffer(make([]byte, 0, file.UncompressedSize64+bytes.MinRead))
+	_, err = data.ReadFrom(r)
+	return data.Bytes(), err
 }
 
 // elements calls visit for each element of a part whose content visit has not itself consumed.
@@ -133,106 +140,4 @@ func (w *workbook) elements(part string, visit func(element) error) error {
 		return err
 	}
 	return walk(data, visit)
-}
-
-// element is the start of an XML element, with the stream that holds the rest.
-type element struct {
-	xml.StartElement
-	stream *stream
-}
-
-// stream counts its depth itself, as xml.Decoder.Token would keep every open element in memory.
-type stream struct {
-	decoder *xml.Decoder
-	depth   int
-}
-
-func (s *stream) next() (xml.Token, error) {
-	token, err := s.decoder.RawToken()
-	switch token.(type) {
-	case xml.StartElement:
-		s.depth++
-	case xml.EndElement:
-		s.depth--
-	}
-	if errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
-	}
-	return token, err
-}
-
-// walk visits elements until the root is closed.
-func walk(data []byte, visit func(element) error) error {
-	s := &stream{decoder: xml.NewDecoder(bytes.NewReader(data))}
-	for {
-		token, err := s.next()
-		if err != nil {
-			return err
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			if err := visit(element{token, s}); err != nil {
-				return err
-			}
-		case xml.EndElement:
-			if s.depth <= 0 {
-				return nil
-			}
-		}
-	}
-}
-
-func (e element) attribute(name string) string {
-	for _, a := range e.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-func (e element) flag(name string) bool {
-	set, _ := strconv.ParseBool(e.attribute(name))
-	return set
-}
-
-// content consumes a cell or a shared string. It returns the text, without phonetic guides,
-// and whether there was a formula but no value.
-func (e element) content() (text string, uncalculated bool, err error) {
-	var all []byte
-	var inText, inGuide, hasFormula, hasValue bool
-	for depth := e.stream.depth; e.stream.depth >= depth; {
-		token, err := e.stream.next()
-		if err != nil {
-			return "", false, err
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			name := token.Name.Local
-			inText = name == "t" || name == "v"
-			inGuide, hasFormula, hasValue = inGuide || name == "rPh", hasFormula || name == "f", hasValue || inText
-		case xml.EndElement:
-			inText, inGuide = false, inGuide && token.Name.Local != "rPh"
-		case xml.CharData:
-			if inText && !inGuide {
-				all = append(all, token...)
-			}
-		}
-	}
-	// Only a formula that gives text can have an empty result.
-	calculated := len(all) > 0 || hasValue && e.attribute("t") == "str"
-	return unescapeCharacters(string(all)), hasFormula && !calculated, nil
-}
-
-var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
-
-// unescapeCharacters restores the characters that XML cannot hold, which a workbook spells _x000D_.
-func unescapeCharacters(text string) string {
-	if !strings.Contains(text, "_x") {
-		return text
-	}
-	return escapedCharacter.ReplaceAllStringFunc(text, func(escape string) string {
-		code, _ := strconv.ParseUint(escape[2:6], 16, 16)
-		return string(rune(code))
-	})
 }

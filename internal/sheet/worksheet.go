@@ -39,10 +39,10 @@ type span struct {
 	lastRow int
 }
 
-func (w *workbook) rows(part string) iter.Seq2[Row, error] {
+func (w *workbook) rows(unpack unpacker) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		s := worksheet{book: w, yield: yield}
-		data, err := w.unpack(part)
+		data, err := unpack()
 		if err == nil {
 			err = s.read(data)
 		}
@@ -53,6 +53,19 @@ func (w *workbook) rows(part string) iter.Seq2[Row, error] {
 		default:
 			yield(Row{Number: s.row.Number}, damaged(err))
 		}
+	}
+}
+
+// exceedsIn counts the rows that hold a value as Excel writes one, without parsing the XML.
+func exceedsIn(unpack unpacker) func(int) bool {
+	return func(limit int) bool {
+		data, _ := unpack() // Reading the rows reports the error.
+		for row := range bytes.SplitSeq(data, []byte("</row>")) {
+			if _, value, found := bytes.Cut(row, []byte("<v>")); found && !bytes.HasPrefix(value, []byte("<")) {
+				limit--
+			}
+		}
+		return limit < 0
 	}
 }
 

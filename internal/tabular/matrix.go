@@ -42,7 +42,7 @@ type matrixSheet struct {
 // openMatrix measures a sheet, before any memory is set aside for it. labels names the rows that the problem needs.
 func (r *reader) openMatrix(source Source, labels []string, holdsTimes bool) *matrixSheet {
 	m := &matrixSheet{holdsTimes: holdsTimes, labels: labels, index: newIDIndex(labels), left: sheet.MaxColumns, labelColumn: -1}
-	m.grid = grid{reader: r, Sheet: source(func(c sheet.Cell) bool { return isLeg(c) || m.isLabel(c) })}
+	m.grid = r.newGrid(source(func(c sheet.Cell) bool { return isLeg(c) || m.isLabel(c) }))
 	m.holdsNumbers = func(row, column int) bool { return row > m.above && column != m.labelColumn }
 	before := r.faultCount
 	var first, last sheet.Row

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/kervan-vrp/kervan/internal/sheet"
+	"github.com/kervan-vrp/kervan/internal/words"
 )
 
 // marks is a set of decimal marks.
@@ -62,6 +63,10 @@ func readNumber(text string) reading {
 	if r, ok := readPlainNumber(text); ok {
 		return r
 	}
+	return readAnyNumber(text)
+}
+
+func readAnyNumber(text string) reading {
 	var r reading
 	text = strings.Replace(norm.NFKC.String(text), "−", "-", 1)
 	if withPoint.MatchString(text) {
@@ -78,7 +83,7 @@ func readNumber(text string) reading {
 	return r
 }
 
-// readPlainNumber is the fast path, for digits with at most one mark, which cannot be for thousands.
+// readPlainNumber is the fast path, for digits with at most one mark.
 func readPlainNumber(text string) (reading, bool) {
 	at := -1
 	for i := range len(text) {
@@ -88,18 +93,22 @@ func readPlainNumber(text string) (reading, bool) {
 			return reading{}, false
 		}
 	}
-	valid := point | comma
-	switch {
-	case at < 0:
-	case len(text)-at == len(".000"):
-		return reading{}, false
-	case text[at] == ',':
-		valid, text = comma, text[:at]+"."+text[at+1:]
-	default:
-		valid = point
+	small, ok := words.Decimal([]byte(strings.Replace(text, ",", ".", 1)))
+	if at < 0 {
+		return reading{point | comma, small, small}, ok
 	}
-	value, err := strconv.ParseFloat(text, 64)
-	return reading{valid, value, value}, err == nil
+	r, large := reading{point, small, small}, small
+	if mayBeThousands := len(text)-at == len(".000") && at >= 1 && at <= 3 && text[0] != '0'; mayBeThousands {
+		r.valid, large = point|comma, math.Round(small*1000)
+	} else if text[at] == ',' {
+		r.valid = comma
+	}
+	if text[at] == ',' {
+		r.withPoint = large
+	} else {
+		r.withComma = large
+	}
+	return r, ok
 }
 
 // survey holds the decimal marks that a sheet's numbers leave no doubt about.

@@ -45,3 +45,15 @@ func TestThreeDecimalsOrAThousand(t *testing.T) {
 		}
 	}
 }
+
+func FuzzTheFastPathReadsAsTheSlowOne(f *testing.F) {
+	for _, text := range []string{"1.250", "999,999", "1000.000", "0,125", ".125", "012.345", "5.", "7", "8.115"} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		fast, slow := readNumber(text), readAnyNumber(text)
+		if fast.valid != slow.valid || fast.value(point) != slow.value(point) || fast.value(comma) != slow.value(comma) {
+			t.Errorf("%q is %+v, or %+v", text, fast, slow)
+		}
+	})
+}

@@ -70,7 +70,8 @@ func ReadPlan(source Source, p *models.Problem) (*models.Plan, error) {
 }
 
 func (pr *planReader) settleColumns() bool {
-	if !pr.has("order") && pr.column("stop").rank == 0 && pr.has("stop") {
+	// In a planner's own table, "stop" may name the store. Beside a reason column it is Kervan's number.
+	if !pr.has("order") && !pr.has("reason") && pr.has("stop") && pr.column("stop").rank == 0 {
 		pr.assign(pr.column("stop"), "order", "")
 	}
 	// Only the first dimension is read, since the others follow in proportion.
@@ -156,10 +157,16 @@ func (pr *planReader) route(row *record, label, vehicle string) *routeRows {
 func (pr *planReader) delivery(row *record) (id string, quantity []float64, isStop bool) {
 	id = row.id("order")
 	i, known := pr.orders.find(id)
-	if _, isDepot := pr.depots.find(id); !known && (isDepot || id == "") {
+	if _, isDepot := pr.depots.find(id); !known && isDepot {
 		return "", nil, false
 	}
 	stated := row.optional("quantity")
+	if id == "" {
+		if orZero(stated) != 0 {
+			row.fail(row.column("order"), "the row has a quantity but no order")
+		}
+		return "", nil, false
+	}
 	if !known {
 		if stated != nil {
 			quantity = []float64{*stated}

@@ -66,6 +66,8 @@ func TestHandMadePlans(t *testing.T) {
 
 func TestPlanFaults(t *testing.T) {
 	for want, text := range map[string]string{
+		"the row has a quantity but no order":                                      "route,vehicle,order,qty\n1,van,,5\n",
+		`no order column among "route", "stop"`:                                    "route,stop,reason\n1,1,\n",
 		"there is no header":                                                       "1,van,a\n",
 		"row 1: there is no order column":                                          "route,vehicle\n1,van\n",
 		"row 1: there is no route column":                                          "order,qty\na,1\n",

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/clock"
 	"github.com/kervan-vrp/kervan/internal/sheet"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -90,6 +91,12 @@ type grid struct {
 	// holdsNumbers tells the cells whose decimal marks count, and survey is made from them when first needed.
 	holdsNumbers func(row, column int) bool
 	survey       *survey
+	// times saves parsing the few texts that most rows share.
+	times map[string]clock.Moment
+}
+
+func (r *reader) newGrid(s sheet.Sheet) grid {
+	return grid{reader: r, Sheet: s, times: map[string]clock.Moment{}}
 }
 
 func (g *grid) isCSV() bool { return g.Separator != 0 }

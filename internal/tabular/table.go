@@ -27,7 +27,7 @@ type table struct {
 // openTable finds a sheet's header and matches it to fields. It returns nil if there is none.
 func (r *reader) openTable(source Source, fields []field, example string) *table {
 	recognises := recogniser(fields)
-	t := &table{grid: grid{reader: r, Sheet: source(recognises)}, fields: fields, unheaded: map[int]bool{}}
+	t := &table{grid: r.newGrid(source(recognises)), fields: fields, unheaded: map[int]bool{}}
 	header, recognised, err := t.Header(recognises)
 	if recognised == 0 {
 		if err != nil {
@@ -163,6 +163,11 @@ func listHeadings(columns []column) string {
 // records yields the rows below the header, at most limit of them, but not a last row of totals.
 func (t *table) records(limit int) iter.Seq[*record] {
 	return func(yield func(*record) bool) {
+		tooMany := func() { t.fail(t.place(0), "there are more than the limit of %d rows", limit) }
+		if t.Exceeds(limit + sheet.HeadRows + 1) {
+			tooMany()
+			return
+		}
 		var held *record
 		count, hidden := 0, 0
 		for row := range t.rowsAfter(t.header.Number) {
@@ -185,7 +190,7 @@ func (t *table) records(limit int) iter.Seq[*record] {
 		case count <= limit+1 && held.isTotal():
 			t.warn(t.place(held.Number), "this row of totals is left out")
 		case count > limit:
-			t.fail(t.place(0), "there are more than the limit of %d rows", limit)
+			tooMany()
 		default:
 			yield(held)
 		}

@@ -9,8 +9,14 @@ import (
 	"github.com/kervan-vrp/kervan/internal/sheet"
 )
 
+// maxKnownTimes is more than the minutes of two days.
+const maxKnownTimes = 4096
+
 // moment reads a cell as a time. A plain number counts units of that many minutes.
 func (g *grid) moment(row int, c sheet.Cell, unit float64) (clock.Moment, error) {
+	if t, known := g.times[c.Text]; known {
+		return t, nil
+	}
 	switch {
 	case c.Kind == sheet.Date || c.Kind == sheet.Uncalculated || strings.HasPrefix(c.Text, "#"):
 		return clock.Moment{}, notA("time", c)
@@ -19,6 +25,9 @@ func (g *grid) moment(row int, c sheet.Cell, unit float64) (clock.Moment, error)
 		return clock.Moment{Minutes: value * unit}, err
 	}
 	t, err := clock.Parse(c.Text)
+	if err == nil && len(g.times) < maxKnownTimes {
+		g.times[c.Text] = t
+	}
 	// 1,5h has a decimal comma, but 1,500m may not.
 	if withPoint := strings.Replace(c.Text, ",", ".", 1); err != nil && !thousands.MatchString(c.Text) {
 		if t, err := clock.Parse(withPoint); err == nil {
@@ -82,7 +91,7 @@ func (r *record) interval(startColumn column, from sheet.Cell, endColumn column,
 	if r.faultCount > before {
 		return interval{end: clock.Never}
 	}
-	if isNumber(to) && i.end.Minutes <= 24 && !r.warnedOfHours {
+	if i.end.Minutes <= 24 && !r.warnedOfHours && isNumber(to) {
 		r.warnedOfHours = true
 		r.warn(r.columnPlace(r.Number, endColumn), "%s is read as minutes after midnight; write a time of day as 09:00", to.Text)
 	}
@@ -94,7 +103,7 @@ func (r *record) timeOfDay(c column, cell sheet.Cell, blank clock.Moment) clock.
 		return blank
 	}
 	t, err := r.moment(r.Number, cell, 1)
-	if clockWithoutColon.MatchString(cell.Text) || dottedClock.MatchString(cell.Text) && r.has("lat") {
+	if !t.Clock && (clockWithoutColon.MatchString(cell.Text) || dottedClock.MatchString(cell.Text) && r.has("lat")) {
 		err = fmt.Errorf("%q may be minutes or a time of day; write a time of day with a colon, as 06:30", cell.Text)
 	}
 	if err != nil {
