@@ -21,6 +21,8 @@ import (
 // Inf is the bound of a column or row that has none.
 var Inf = math.Inf(1)
 
+const largestInteger = 1e9
+
 // Term is a coefficient: of a column in a row's terms, and of a row in a column's.
 // Terms with the same index add up.
 type Term struct {
@@ -99,8 +101,15 @@ func (m *Model) AddColumn(cost, lower, upper float64, terms ...Term) int {
 	return column
 }
 
-// AddInteger is AddColumn for a column that takes whole values in Solve.
+// AddInteger is AddColumn for a column that takes whole values in Solve. A bound past a billion is no bound.
 func (m *Model) AddInteger(cost, lower, upper float64, terms ...Term) int {
+	// With a finite bound near 2^31, HiGHS can loop for ever, past every limit.
+	if upper > largestInteger {
+		upper = Inf
+	}
+	if lower < -largestInteger {
+		lower = -Inf
+	}
 	column := m.AddColumn(cost, lower, upper, terms...)
 	m.kinds[column] = 1
 	return column

@@ -25,8 +25,8 @@ func newArcModel(m *master, _ instance.Solution) formulation {
 	return arcModel{m}
 }
 
-func (a arcModel) price(lp highs.Result, _ *instance.Meter) (changed bool, bound float64) {
-	return a.raisePenalty(lp)
+func (a arcModel) price(lp highs.Result, cutoff float64, _ *instance.Meter) (changed bool, bound float64) {
+	return a.raisePenalty(lp, cutoff)
 }
 
 func (a arcModel) removeArcs(lp highs.Result, gap float64, _ *instance.Meter) {

@@ -68,7 +68,7 @@ func (p *ipm) solveFleet(best *instance.Incumbent, meter *instance.Meter) (err e
 	return err
 }
 
-func (*ipm) price(lp highs.Result, _ *instance.Meter) (changed bool, bound float64) {
+func (*ipm) price(lp highs.Result, _ float64, _ *instance.Meter) (changed bool, bound float64) {
 	return false, lp.Objective
 }
 

@@ -108,14 +108,14 @@ func (m *master) addArtificial(r *row) {
 }
 
 // raisePenalty ends pricing: if an LP that lacks no column uses artificial ones, they become dearer.
-func (m *master) raisePenalty(lp highs.Result) (changed bool, bound float64) {
+func (m *master) raisePenalty(lp highs.Result, cutoff float64) (changed bool, bound float64) {
 	used := 0.0
 	for i, value := range lp.Values {
 		if m.columns[i].artificial {
 			used += value
 		}
 	}
-	if used <= epsilon {
+	if used <= epsilon || lp.Objective > cutoff {
 		return false, lp.Objective
 	}
 	if m.penalty > maxPenalty {

@@ -87,7 +87,7 @@ func (r *routeModel) addRoute(layer int, orders []int, cost float64) {
 }
 
 // price tries the quick kinds of labelling first. Only the exact one can show that no route is missing.
-func (r *routeModel) price(lp highs.Result, meter *instance.Meter) (changed bool, bound float64) {
+func (r *routeModel) price(lp highs.Result, cutoff float64, meter *instance.Meter) (changed bool, bound float64) {
 	for layer, p := range r.pricers {
 		p.setDuals(r.rows, layer, lp.Duals)
 	}
@@ -109,7 +109,7 @@ func (r *routeModel) price(lp highs.Result, meter *instance.Meter) (changed bool
 			return true, bound
 		}
 		if bound > -inf {
-			return r.raisePenalty(lp)
+			return r.raisePenalty(lp, cutoff)
 		}
 	}
 	return false, -inf

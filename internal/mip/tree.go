@@ -18,7 +18,7 @@ const (
 // formulation is a model whose LP the tree solves.
 type formulation interface {
 	// price changes the LP if it lacks columns. It returns a bound on the LP over all columns, or -Inf.
-	price(lp highs.Result, meter *instance.Meter) (changed bool, bound float64)
+	price(lp highs.Result, cutoff float64, meter *instance.Meter) (changed bool, bound float64)
 	// removeArcs closes the arcs whose use would raise a fully priced LP by more than gap.
 	removeArcs(lp highs.Result, gap float64, meter *instance.Meter)
 	// cut strengthens the LP against its solution, and tells whether it did.
@@ -159,7 +159,7 @@ func (t *tree) converge(n *node, meter *instance.Meter) (lp highs.Result, solved
 			n.bound = max(n.bound, lp.Bound)
 			break
 		}
-		changed, bound := t.model.price(lp, meter)
+		changed, bound := t.model.price(lp, t.cutoff(), meter)
 		if n.bound = max(n.bound, bound); n.bound > t.cutoff() || !changed && bound == -inf {
 			break
 		}
