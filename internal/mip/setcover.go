@@ -8,9 +8,11 @@ import (
 
 const (
 	// firstTurn is the work that each model gets before the other has a go. Turns then double.
-	firstTurn instance.Ticks = 20_000_000
-	// leaderShare is how many times longer the turn of the model with the better bound is.
-	leaderShare = 4
+	firstTurn instance.Ticks = 10_000_000
+	// favour is how many times longer the turns of the likelier model are.
+	favour = 8
+	// longRoute is the number of stops from which, without windows, arcs are likelier to prove than routes.
+	longRoute = 14
 )
 
 // solveSetCovering gives turns to the models that suit the instance, since which is the faster is hard
@@ -25,6 +27,9 @@ func solveSetCovering(net *instance.Network, best *instance.Incumbent, meter *in
 	}
 	for _, t := range trees {
 		defer t.lp.Close()
+	}
+	if !net.Features().Windows && len(net.Orders) >= longRoute*len(best.Solution) {
+		slices.Reverse(trees)
 	}
 	return takeTurns(trees, best, meter)
 }
@@ -59,18 +64,16 @@ func ceiling(net *instance.Network) float64 {
 	return dearest*float64(len(net.Orders)) + skips + 1
 }
 
+// takeTurns gives the last tree the longest turns.
 func takeTurns(trees []*tree, best *instance.Incumbent, meter *instance.Meter) error {
-	for turn := firstTurn; slices.ContainsFunc(trees, (*tree).unfinished); turn = min(2*turn, instance.Endless/leaderShare) {
-		for _, t := range trees {
+	for turn := firstTurn; slices.ContainsFunc(trees, (*tree).unfinished); turn = min(2*turn, instance.Endless/favour) {
+		for i, t := range trees {
 			if best.Settled() || !meter.Running() {
 				return nil
 			}
 			ticks := turn
-			if t.bound() >= best.Bound {
-				ticks *= leaderShare
-			}
-			if len(trees) == 1 {
-				ticks = instance.Endless
+			if i == len(trees)-1 {
+				ticks *= favour
 			}
 			err := t.search(meter.Slice(ticks))
 			if best.Raise(t.bound()); err != nil {
