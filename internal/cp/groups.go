@@ -8,29 +8,32 @@ import (
 	"github.com/kervan-vrp/kervan/internal/instance"
 )
 
-const (
-	// nearRoutes is how many of its nearest routes each route is grouped with.
-	nearRoutes = 6
-)
+// nearRoutes is how many of its nearest routes each route is grouped with.
+const nearRoutes = 6
 
-// groups improves an incumbent by solving the subproblems that a few near routes make with the spare vehicles.
+// groups improves an incumbent by solving the subproblems that up to three near routes make with the spare vehicles.
 type groups struct {
 	best *instance.Incumbent
 	// tried holds the ticks that each subproblem was last given, or Endless once it is proved.
 	tried map[string]instance.Ticks
+	// partsOnly leaves out the group of all routes, which has a search of its own.
+	partsOnly bool
 }
 
-func newGroups(best *instance.Incumbent) *groups {
-	return &groups{best, map[string]instance.Ticks{}}
+type group struct {
+	members []int
+	spread  float64
+	// newSplits lets any order be split, and not just those that are. That search is far slower.
+	newSplits bool
 }
 
 // improve gives each group a turn until none gains, and tells whether longer turns could not gain either.
 func (g *groups) improve(turn instance.Ticks, meter *instance.Meter) (exhausted bool) {
 	for gained := true; gained && meter.Running(); {
 		gained, exhausted = false, true
-		for _, members := range g.list(meter) {
+		for _, group := range g.list(meter) {
 			var proved bool
-			if gained, proved = g.solve(members, turn, meter); gained || !meter.Running() {
+			if gained, proved = g.solve(group, turn, meter); gained || !meter.Running() {
 				break
 			}
 			exhausted = exhausted && proved
@@ -39,12 +42,8 @@ func (g *groups) improve(turn instance.Ticks, meter *instance.Meter) (exhausted 
 	return exhausted
 }
 
-// list returns the groups, the small and close ones first. None is the whole solution.
-func (g *groups) list(meter *instance.Meter) [][]int {
-	type group struct {
-		members []int
-		spread  float64
-	}
+// list returns the groups, the small and close ones first.
+func (g *groups) list(meter *instance.Meter) []group {
 	routes := g.best.Solution
 	var found []group
 	gaps, others := make([]float64, len(routes)), make([]int, len(routes))
@@ -55,24 +54,27 @@ func (g *groups) list(meter *instance.Meter) [][]int {
 		gaps[a] = -1
 		slices.SortStableFunc(others, func(b, c int) int { return cmp.Compare(gaps[b], gaps[c]) })
 		near := others[1:min(len(others), 1+nearRoutes)]
-		found = append(found, group{[]int{a}, 0})
+		found = append(found, group{members: []int{a}})
 		for i, b := range near {
-			found = append(found, group{[]int{a, b}, gaps[b]})
+			found = append(found, group{members: []int{a, b}, spread: gaps[b]})
 			for _, c := range near[:i] {
-				found = append(found, group{[]int{a, b, c}, gaps[b] + gaps[c]})
+				found = append(found, group{members: []int{a, b, c}, spread: gaps[b] + gaps[c]})
 			}
 		}
 	}
 	slices.SortStableFunc(found, func(a, b group) int {
 		return cmp.Or(len(a.members)-len(b.members), cmp.Compare(a.spread, b.spread))
 	})
-	var list [][]int
-	for _, f := range found {
-		if len(f.members) < len(routes) || len(g.best.Instance.Orders) > maxOrders || Refuses(g.best.Instance) != "" {
-			list = append(list, slices.Sorted(slices.Values(f.members)))
+	var splitting []group
+	if g.best.Instance.Features().Splits {
+		splitting = slices.Clone(found)
+		for i := range splitting {
+			splitting[i].newSplits = true
 		}
 	}
-	return list
+	return slices.DeleteFunc(append(found, splitting...), func(f group) bool {
+		return g.partsOnly && len(f.members) == len(routes) && f.newSplits == (splitting != nil)
+	})
 }
 
 // gap is the mean distance from one route's stops to the nearest of another's.
@@ -87,28 +89,25 @@ func (g *groups) gap(from, to instance.Route) (mean float64) {
 	return mean
 }
 
-func (g *groups) solve(members []int, turn instance.Ticks, meter *instance.Meter) (gained, proved bool) {
+func (g *groups) solve(group group, turn instance.Ticks, meter *instance.Meter) (gained, proved bool) {
 	var inside, outside instance.Solution
 	for i, r := range g.best.Solution {
-		if slices.Contains(members, i) {
+		if slices.Contains(group.members, i) {
 			inside = append(inside, r)
 		} else {
 			outside = append(outside, r)
 		}
 	}
 	spare := g.best.Instance.Spare(outside)
-	key := fmt.Sprint(inside, spare)
-	if meter.Spend(5000); g.tried[key] >= turn {
+	key := fmt.Sprint(inside, spare, group.newSplits)
+	if meter.Spend(instance.Ticks(5000 + 50*len(g.best.Solution))); g.tried[key] >= turn {
 		return false, g.tried[key] == instance.Endless
 	}
 	g.tried[key] = instance.Endless
-	parts, start := g.cut(inside, outside)
+	parts, start := g.cut(inside, outside, group.newSplits)
 	sub := g.best.Instance.Sub(parts, spare)
 	best, err := instance.NewIncumbent(sub, start)
-	if err != nil || len(parts) > maxOrders {
-		return false, true
-	}
-	if Refuses(sub) != "" && !keepWhole(sub, start) {
+	if err != nil || len(parts) > maxOrders || Refuses(sub) != "" {
 		return false, true
 	}
 	if newSearch(best, meter).run(meter.Slice(turn)); !best.Settled() {
@@ -118,30 +117,23 @@ func (g *groups) solve(members []int, turn instance.Ticks, meter *instance.Meter
 }
 
 // cut returns what some routes carry, and the routes in the numbers of those parts.
-func (g *groups) cut(inside, outside instance.Solution) (parts []instance.Part, start instance.Solution) {
+func (g *groups) cut(inside, outside instance.Solution, newSplits bool) (parts []instance.Part, start instance.Solution) {
 	in := g.best.Instance
-	quantity, _ := in.Delivered(inside)
+	quantity, visits := in.Delivered(inside)
 	_, visitsOutside := in.Delivered(outside)
 	index, start := map[int]int{}, inside.Clone()
 	for _, r := range start {
 		for i, stop := range r.Stops {
 			if _, known := index[stop.Order]; !known {
 				index[stop.Order] = len(parts)
-				parts = append(parts, instance.Part{
-					Order: stop.Order, Quantity: quantity[stop.Order], MaxVisits: in.Orders[stop.Order].MaxVisits - visitsOutside[stop.Order],
-				})
+				part := instance.Part{Order: stop.Order, Quantity: quantity[stop.Order], MaxVisits: 1}
+				if newSplits || visits[stop.Order] > 1 {
+					part.MaxVisits = in.Orders[stop.Order].MaxVisits - visitsOutside[stop.Order]
+				}
+				parts = append(parts, part)
 			}
 			r.Stops[i].Order = index[stop.Order]
 		}
 	}
 	return parts, start
-}
-
-// keepWhole forbids splits in a subproblem, and tells whether its start has none.
-func keepWhole(sub *instance.Instance, start instance.Solution) bool {
-	for i := range sub.Orders {
-		sub.Orders[i].MaxVisits = 1
-	}
-	_, err := sub.Evaluate(start)
-	return err == nil
 }

@@ -2,6 +2,7 @@ package cp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/instance"
 )
@@ -26,7 +27,8 @@ func newGuide(m *model, solution instance.Solution) guide {
 	for _, r := range solution {
 		var orders set
 		previous := m.Depot
-		for _, order := range append(ordersOf(r), m.Depot) {
+		for _, stop := range append(slices.Clip(r.Stops), instance.Stop{Order: m.Depot}) {
+			order := stop.Order
 			g.neighbours[previous] |= only(order)
 			g.neighbours[order] |= only(previous)
 			orders, previous = orders|only(order), order

@@ -42,13 +42,14 @@ func (s *search) dominated(st *state, between bool) bool {
 	if st.history == forgotten {
 		return false
 	}
-	m, l := &s.memo, s.Layers[st.layer]
+	m := &s.memo
 	key := future{left: st.left, begun: st.begun, fleet: st.fleet, layer: -1}
 	m.marks = append(m.marks[:0], st.closed+visitCost*float64(st.extraVisits))
 	if st.split {
 		key.history, key.route = st.history, st.route
 	}
 	if !between {
+		l := s.Layers[st.layer]
 		if key.layer, key.at, key.anchor = int32(st.layer), int8(st.at), -1; !st.route.has(st.anchor) {
 			key.anchor = int8(st.anchor)
 		}

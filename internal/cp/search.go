@@ -153,6 +153,7 @@ func (s *search) startRoute(st *state, depth, allowed int) {
 	}
 	s.try(st, allowed, func(m move, allowed int) {
 		next := s.child(st, depth)
+		next.floor = max(st.floor, m.bound)
 		s.open(next, m.value)
 		s.extend(next, depth+1, allowed)
 	})
@@ -179,7 +180,7 @@ func (s *search) try(st *state, allowed int, take func(m move, allowed int)) {
 		switch discrepancy := min(i, 1); {
 		case m.bound > s.cutoff:
 		case discrepancy > allowed:
-			s.unexplored = min(s.unexplored, m.bound)
+			s.unexplored = min(s.unexplored, max(st.floor, m.bound))
 		case s.meter.Spend(200 + s.fleets.unpaid):
 			s.fleets.unpaid = 0
 			take(m, allowed-discrepancy)
@@ -194,7 +195,7 @@ func (s *search) extend(st *state, depth, allowed int) {
 	}
 	s.try(st, allowed, func(m move, allowed int) {
 		next := s.child(st, depth)
-		if m.value == s.Depot {
+		if next.floor = max(st.floor, m.bound); m.value == s.Depot {
 			s.close(next)
 			s.startRoute(next, depth+1, allowed)
 			s.routes = s.routes[:len(s.routes)-1]

@@ -8,7 +8,6 @@ package cp
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/instance"
 )
@@ -45,43 +44,46 @@ func Solve(ctx context.Context, in *instance.Instance, start instance.Solution, 
 	if err != nil {
 		return instance.Outcome{}, err
 	}
-	Improve(best, budget.Meter(ctx))
+	meter := budget.Meter(ctx)
+	NewSolver(best, meter).Run(meter)
 	return best.Outcome(), nil
 }
 
-// Improve is Solve on an incumbent and a meter that other engines may share. Where Solve would refuse,
-// it keeps the quantities of the incumbent's stops and proves nothing.
-//
-// A search of the whole spends its time on its last routes, so it takes turns with searches of a few
-// routes at a time, and each turn is longer than the last.
-func Improve(best *instance.Incumbent, meter *instance.Meter) {
-	groups := newGroups(best)
-	var whole *search
-	if len(best.Instance.Orders) <= maxOrders && Refuses(best.Instance) == "" {
-		whole = newSearch(best, meter)
-	}
-	for turn := firstTurn; meter.Running(); turn = min(turn*turnGrowth, instance.Endless) {
-		if whole != nil {
-			if whole.run(meter.Slice(turn)); best.Settled() {
-				return
-			}
-		}
-		if exhausted := groups.improve(turn, meter); exhausted && whole == nil {
-			return
-		}
-	}
-}
-
+// The work that a group of routes gets at first, its growth from turn to turn, and the whole's multiple of it.
 const (
 	firstTurn  instance.Ticks = 500_000
 	turnGrowth                = 4
+	wholeTurns                = 4
 )
 
-// ordersOf returns a route's orders.
-func ordersOf(r instance.Route) []int {
-	orders := make([]int, len(r.Stops))
-	for i, stop := range r.Stops {
-		orders[i] = stop.Order
+// Solver is Solve in instalments, on an incumbent that other engines may share. Where Solve would
+// refuse, it makes no new split and proves nothing.
+type Solver struct {
+	groups groups
+	// whole is nil for an instance that one search cannot hold.
+	whole *search
+	turn  instance.Ticks
+}
+
+// NewSolver prepares a search.
+func NewSolver(best *instance.Incumbent, meter *instance.Meter) *Solver {
+	s := &Solver{groups: groups{best: best, tried: map[string]instance.Ticks{}}, turn: firstTurn}
+	if len(best.Instance.Orders) <= maxOrders && Refuses(best.Instance) == "" {
+		s.whole, s.groups.partsOnly = newSearch(best, meter), true
 	}
-	return slices.Clip(orders)
+	return s
+}
+
+// Run goes on until the incumbent is settled, the meter ends or nothing is left to try. A search of the
+// whole spends its time on its last routes, so it takes ever longer turns with searches of a few routes.
+func (s *Solver) Run(meter *instance.Meter) {
+	for meter.Running() && !s.groups.best.Settled() {
+		if s.whole != nil {
+			s.whole.run(meter.Slice(wholeTurns * s.turn))
+		}
+		if s.groups.best.Settled() || s.groups.improve(s.turn, meter) && s.whole == nil || !meter.Running() {
+			return
+		}
+		s.turn = min(s.turn*turnGrowth, instance.Endless/wholeTurns/turnGrowth)
+	}
 }

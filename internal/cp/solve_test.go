@@ -2,8 +2,10 @@ package cp
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
+	"github.com/kervan-vrp/kervan/internal/instance"
 	"github.com/kervan-vrp/kervan/internal/testkit"
 )
 
@@ -25,5 +27,12 @@ func TestSDMAgreesWithBruteForceAndSplitsNothingForNothing(t *testing.T) {
 				t.Errorf("%d visits where %d will do", got.Visits, want.Visits)
 			}
 		})
+	}
+}
+
+func TestSolveRefusesSplitsThatAFlowCannotSettle(t *testing.T) {
+	in := testkit.Instance(1, 6, testkit.Splits|testkit.Dims)
+	if _, err := Solve(t.Context(), in, nil, instance.Budget{}); err == nil || !strings.Contains(err.Error(), "several load dimensions") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -27,6 +27,8 @@ type state struct {
 	load  []float64
 	spans []instance.Span
 
+	// floor is the best bound on the way here.
+	floor float64
 	// penalties are the bound's Lagrange multipliers, handed down from the parent.
 	penalties []float64
 	moves     []move

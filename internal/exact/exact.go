@@ -15,10 +15,11 @@ const (
 )
 
 const (
-	// cpTicks is ample for the CP engine to prove a problem of a dozen orders, or to polish a larger one's routes.
-	cpTicks instance.Ticks = 60_000_000
+	// trialTicks lets the CP engine prove a dozen orders, or show that it can improve the start.
+	// If it can, it goes on for up to polishTicks.
+	trialTicks, polishTicks instance.Ticks = 25_000_000, 600_000_000
 	// ipmOrders is the size past which IPM finds less in its time than the CP engine does.
-	ipmOrders = 12
+	ipmOrders = 10
 )
 
 // Provable tells whether Solve has a fair chance of a proof within about a second, from a good start.
@@ -46,14 +47,22 @@ func Solve(ctx context.Context, in *instance.Instance, start instance.Solution, 
 		return instance.Outcome{}, err
 	}
 	meter := budget.Meter(ctx)
-	if splits := in.Features().Splits; !splits || len(in.Orders) <= ipmOrders && mip.Refuses(in) == "" {
-		if cp.Improve(best, meter.Share(0.5).Slice(cpTicks)); !best.Settled() {
+	solver, before := cp.NewSolver(best, meter), best.Score
+	if solver.Run(meter.Share(0.5).Slice(trialTicks)); best.Score != before || before.Missing > 0 {
+		solver.Run(meter.Share(0.8).Slice(polishTicks))
+	}
+	switch {
+	case best.Settled():
+	case !in.Features().Splits:
+		err = mip.Improve(best, meter)
+	case len(in.Orders) <= ipmOrders && mip.Refuses(in) == "":
+		if solver.Run(meter.Share(0.5).Slice(polishTicks)); !best.Settled() {
 			err = mip.Improve(best, meter)
 		}
 	}
-	// The MIP engine leaves a problem that is too large for it.
-	if !best.Settled() && err == nil {
-		cp.Improve(best, meter)
+	if err == nil {
+		// The MIP engine returns at once from a problem that is too large for it.
+		solver.Run(meter)
 	}
 	return best.Outcome(), err
 }

@@ -39,13 +39,14 @@ func (a arcModel) removeArcs(lp highs.Result, gap float64, _ *instance.Meter) {
 
 func (a arcModel) cut(lp highs.Result, meter *instance.Meter) bool {
 	flow := a.flows(lp.Values).total
+	a.dropIdleCuts(lp)
 	if dropped := a.dropColumns(nil); a.cutSets(flow, meter) || dropped > 0 {
 		return true
 	}
 	paths := forbiddenPaths(a.net, a.net.Layers[0], flow, meter)
 	for _, path := range paths {
 		arcs, most := tournament(a.net, path)
-		a.addRow(&row{layer: anyLayer, arcs: arcs}, -inf, most)
+		a.addRow(&row{cut: true, layer: anyLayer, arcs: arcs}, -inf, most)
 	}
 	return len(paths) > 0
 }

@@ -96,7 +96,7 @@ func (m *master) cutSets(flow []float64, meter *instance.Meter) bool {
 		return min(max(1, needed(orders)), float64(len(orders)))
 	}, meter)
 	for _, set := range sets {
-		m.addRow(&row{layer: anyLayer, arcs: arcsWithin(size, set.orders)}, -inf, float64(len(set.orders))-set.need)
+		m.addRow(&row{cut: true, layer: anyLayer, arcs: arcsWithin(size, set.orders)}, -inf, float64(len(set.orders))-set.need)
 	}
 	return len(sets) > 0
 }

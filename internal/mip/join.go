@@ -138,6 +138,7 @@ func (p *pricer) removeArcs(gap float64, meter *instance.Meter) {
 func (p *pricer) markArcs(s *side, useful []bool, limit float64, meter *instance.Meter) bool {
 	frontier := s.queue.least()
 	s.queue = s.queue[:0]
+	clear(s.leaders)
 	visit := func(l *label) bool {
 		for _, st := range s.steps[l.node] {
 			next, ok := p.advance(s, l, st)

@@ -1,6 +1,7 @@
 package mip
 
 import (
+	"math"
 	"slices"
 	"sort"
 
@@ -18,6 +19,8 @@ type label struct {
 	node, stops int16
 }
 
+const bands, greedyBands = 256, 32
+
 // step is an arc, and the node that it leads to in its side's direction.
 type step struct{ arc, node int }
 
@@ -31,12 +34,16 @@ type side struct {
 	parents []int32
 	extras  []float64
 	queue   queue
+	// leaders holds the cheapest label queued at each node in each band of keys. It stops many at the door.
+	leaders []int32
 }
 
 func (s *side) reset(size int) {
 	if s.steps == nil {
 		s.steps, s.settled = make([][]step, size), make([][]label, size)
+		s.leaders = make([]int32, size*bands)
 	}
+	clear(s.leaders)
 	for node := range size {
 		s.steps[node], s.settled[node] = s.steps[node][:0], s.settled[node][:0]
 	}
@@ -114,7 +121,7 @@ func (p *pricer) begin() {
 // settle takes the next label off a side's queue, and keeps it unless another dominates it.
 func (p *pricer) settle(s *side) (l label, kept bool) {
 	l = s.trail[s.queue.pop()]
-	if p.unpaid += 150; p.dominated(s, &l) {
+	if p.unpaid += 250; p.dominated(s, &l) {
 		return l, false
 	}
 	list := s.settled[l.node]
@@ -190,13 +197,37 @@ func (p *pricer) enqueue(s *side, from *label, to label, st step, latest float64
 	if p.layer.Waits {
 		s.extras = append(s.extras, -latest)
 	}
+	leader := &s.leaders[st.node*bands+p.band(&to)]
+	if other := &s.trail[*leader]; *leader != 0 && other.cost <= to.cost && (p.effort == greedy || p.dominates(s, other, &to)) {
+		return
+	}
 	if !p.dominated(s, &to) {
+		if *leader == 0 || to.cost < s.trail[*leader].cost {
+			*leader = to.id
+		}
 		s.trail, s.parents = append(s.trail, to), append(s.parents, from.id)
 		s.queue.push(waiting{p.key(&to), to.cost, to.id})
 	}
 }
 
-// dominated tells whether a settled label can be completed in every way that l can, for no more.
+func (p *pricer) band(l *label) int {
+	share := (math.Abs(p.key(l)) - p.firstKey) * p.perKey
+	if !(share > 0) {
+		return 0
+	}
+	if p.effort == greedy {
+		return int(min(share*greedyBands, greedyBands))
+	}
+	return int(min(share*bands, bands-1))
+}
+
+// dominates tells whether a label can be completed in every way that l can, for no more.
+func (p *pricer) dominates(s *side, other, l *label) bool {
+	return other.seen.without(l.seen).empty() && other.load <= l.load && other.time <= l.time &&
+		other.cost+other.halves.without(l.halves).weigh(&p.penalties) <= l.cost &&
+		(p.extras == 0 || atMost(p.extrasOf(s, other), p.extrasOf(s, l)))
+}
+
 func (p *pricer) dominated(s *side, l *label) bool {
 	list := s.settled[l.node]
 	if p.unpaid += 30; p.effort == greedy {
@@ -208,9 +239,8 @@ func (p *pricer) dominated(s *side, l *label) bool {
 			p.unpaid += instance.Ticks(2 * i)
 			return false
 		}
-		if other.seen.without(l.seen).empty() && other.load <= l.load && other.time <= l.time &&
-			other.cost+other.halves.without(l.halves).weigh(&p.penalties) <= l.cost &&
-			(p.extras == 0 || atMost(p.extrasOf(s, other), p.extrasOf(s, l))) {
+		// The first test is repeated here, since it fails for most and saves the call.
+		if other.seen.without(l.seen).empty() && p.dominates(s, other, l) {
 			p.unpaid += instance.Ticks(2 * i)
 			return true
 		}

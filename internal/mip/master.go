@@ -1,6 +1,7 @@
 package mip
 
 import (
+	"math"
 	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/highs"
@@ -25,6 +26,8 @@ type master struct {
 	// penalty is the cost of the artificial columns, which keep the LP feasible.
 	penalty  float64
 	branches map[choice]*row
+	// droppedAt is the LP's value when cuts were last dropped.
+	droppedAt float64
 }
 
 type row struct {
@@ -32,7 +35,12 @@ type row struct {
 	arcs         []highs.Term
 	// triple is set in place of arcs for a subset-row cut.
 	triple *triple
+	// A cut is dropped once it has been idle for idleRounds.
+	cut  bool
+	idle int
 }
+
+const idleRounds = 3
 
 type entry struct {
 	row    *row
@@ -147,18 +155,27 @@ func (m *master) dropColumns(drop func(index int, c column) bool) (dropped int) 
 	return len(indexes)
 }
 
-// dropTriples removes the subset-row cuts that do not bind.
-func (m *master) dropTriples(duals []float64) {
+// dropIdleCuts removes the cuts that have not bound for some rounds. It waits for the LP to move, so
+// that the same cuts cannot come and go for ever.
+func (m *master) dropIdleCuts(lp highs.Result) {
 	var indexes []int
-	m.rows = slices.DeleteFunc(m.rows, func(r *row) bool {
-		idle := r.triple != nil && r.index < len(duals) && duals[r.index] > -epsilon
-		if idle {
+	for _, r := range m.rows {
+		if r.idle++; !r.cut || lp.Duals[r.index] != 0 {
+			r.idle = 0
+		}
+		if r.idle >= idleRounds {
 			indexes = append(indexes, r.index)
 		}
-		return idle
-	})
+	}
+	if len(indexes) < len(m.rows)/10+1 || math.Abs(lp.Objective-m.droppedAt) < epsilon {
+		return
+	}
+	m.rows, m.droppedAt = slices.DeleteFunc(m.rows, func(r *row) bool { return r.idle >= idleRounds }), lp.Objective
 	for i, r := range m.rows {
 		r.index = i
+	}
+	for arc := range m.onArc {
+		m.onArc[arc] = slices.DeleteFunc(m.onArc[arc], func(e entry) bool { return e.row.idle >= idleRounds })
 	}
 	m.model.DeleteRows(indexes...)
 }

@@ -11,13 +11,13 @@ import (
 type effort int
 
 const (
-	// greedy compares labels by cost and by the resource that orders them, and by nothing else.
+	// greedy takes only the cheapest arcs out of each order, and compares labels by cost and rough key alone.
 	greedy effort = iota
-	// sparse compares them in full, but takes only the cheapest arcs out of each order.
+	// sparse takes the same arcs, but compares labels in full.
 	sparse
 	exhaustive
 
-	sparseArcs = 7
+	sparseArcs = 8
 	// maxLabels bounds memory, at about 100 MB.
 	maxLabels = 700_000
 )
@@ -31,6 +31,8 @@ type pricer struct {
 	resources []resource
 	// byTime says that labels are taken in order of time, and not of load.
 	byTime bool
+	// firstKey and perKey scale that time or load to between 0 and 1.
+	firstKey, perKey float64
 	// extras is how many a label has. Where waiting counts, the last two are its minutes of work,
 	// and the negative of its latest departure from the depot.
 	extras int
@@ -57,12 +59,17 @@ func newPricer(net *instance.Network, l *instance.Layer, memory []set) *pricer {
 		net: net, layer: l, memory: memory, reduced: make([]float64, len(l.Arcs)),
 		inTriples: make([]set, net.Size), keepsTriples: make([]set, net.Size), forward: side{forward: true},
 	}
-	windows := 0
+	windows, lastWindow := 0, 0.0
 	for _, o := range net.Orders {
-		windows += min(1, len(o.Windows))
+		if len(o.Windows) > 0 {
+			windows, lastWindow = windows+1, max(lastWindow, o.Windows[len(o.Windows)-1].End+o.Service)
+		}
 	}
 	p.byTime = windows == len(net.Orders) || windows > 0 && l.Shift.End < inf
 	p.addResources()
+	if p.perKey = 1 / p.resources[0].limit; p.byTime {
+		p.firstKey, p.perKey = l.Shift.Start, 1/(min(l.Shift.End, lastWindow)-l.Shift.Start)
+	}
 	if p.extras = len(p.resources) - 1; l.Waits {
 		p.extras++
 	}
@@ -153,7 +160,7 @@ func (p *pricer) selectArcs() {
 				steps = append(steps, step{arc, to})
 			}
 		}
-		if p.effort == sparse && from != p.net.Depot && len(steps) > sparseArcs {
+		if p.effort != exhaustive && from != p.net.Depot && len(steps) > sparseArcs {
 			rank := func(s step) float64 {
 				if s.node == p.net.Depot {
 					return -inf

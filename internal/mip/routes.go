@@ -13,7 +13,7 @@ const (
 	// firstMemory is how many near orders each order remembers at first, and maxMemory how many it may come to.
 	firstMemory, maxMemory = 8, 20
 	// columnsPerOrder is the size at which the LP sheds the worse half of its routes.
-	columnsPerOrder = 40
+	columnsPerOrder = 15
 	// hardPricing is the work of one exact pricing past which no more triples are added, as each slows it.
 	hardPricing instance.Ticks = 150_000_000
 	guessTicks  instance.Ticks = 50_000_000
@@ -86,40 +86,43 @@ func (r *routeModel) addRoute(layer int, orders []int, cost float64) {
 	r.addColumn(column{layer: layer, arcs: arcs}, cost, terms...)
 }
 
-// price tries the quick kinds of labelling first. Only the exact one can show that no route is missing.
+// price tries the quick kinds of labelling first. Only the exhaustive one can show that no route is missing.
 func (r *routeModel) price(lp highs.Result, cutoff float64, meter *instance.Meter) (changed bool, bound float64) {
-	for layer, p := range r.pricers {
-		p.setDuals(r.rows, layer, lp.Duals)
-	}
 	for _, effort := range []effort{greedy, sparse, exhaustive} {
-		found, bound := make([][]priced, len(r.pricers)), lp.Objective
-		var work instance.Ticks
-		for layer, p := range r.pricers {
-			routes, complete := p.cheapest(effort, meter)
-			if found[layer], work = routes, work+p.work; effort != exhaustive || !complete {
-				bound = -inf
-			} else if len(routes) > 0 {
-				bound += routes[0].reduced * float64(min(p.layer.Count, len(r.net.Orders)))
-			}
-		}
-		if effort == exhaustive {
-			r.lastPricing = work
-		}
+		found, gain := r.label(lp.Duals, effort, meter)
 		if r.addPriced(found, lp) {
-			return true, bound
+			return true, lp.Objective - gain
 		}
-		if bound > -inf {
+		if gain < inf {
 			return r.raisePenalty(lp, cutoff)
 		}
 	}
 	return false, -inf
 }
 
+// label returns each layer's cheapest routes, and the most that all routes could take off the LP, if it knows.
+func (r *routeModel) label(duals []float64, effort effort, meter *instance.Meter) (found [][]priced, gain float64) {
+	var work instance.Ticks
+	for layer, p := range r.pricers {
+		p.setDuals(r.rows, layer, duals)
+		routes, complete := p.cheapest(effort, meter)
+		if found, work = append(found, routes), work+p.work; effort != exhaustive || !complete {
+			gain = inf
+		} else if len(routes) > 0 {
+			gain -= routes[0].reduced * float64(min(p.layer.Count, len(r.net.Orders)))
+		}
+	}
+	if effort == exhaustive {
+		r.lastPricing = work
+	}
+	return found, gain
+}
+
 func (r *routeModel) addPriced(found [][]priced, lp highs.Result) (added bool) {
 	if !slices.ContainsFunc(found, func(routes []priced) bool { return len(routes) > 0 }) {
 		return false
 	}
-	if len(r.columns) > columnsPerOrder*len(r.net.Orders)+500 {
+	if len(r.columns) > columnsPerOrder*len(r.net.Orders)+300 {
 		median := max(epsilon, slices.Sorted(slices.Values(lp.Reduced))[len(lp.Reduced)/2])
 		r.dropColumns(func(i int, _ column) bool { return lp.Reduced[i] > median })
 	}
@@ -148,17 +151,15 @@ func (r *routeModel) cut(lp highs.Result, meter *instance.Meter) bool {
 			used = append(used, usedRoute{ordersOf(r.net, c.arcs), value})
 		}
 	}
+	r.dropIdleCuts(lp)
 	cut := r.cutSets(r.flows(lp.Values).total, meter)
-	if r.lastPricing > hardPricing {
-		return r.dropColumns(nil) > 0 || cut
+	if r.lastPricing < hardPricing {
+		cut = cut || r.cutTriples(used, meter)
+		for _, route := range used {
+			remember(r.memory, route.orders, maxMemory)
+		}
 	}
-	for _, route := range used {
-		remember(r.memory, route.orders, maxMemory)
-	}
-	if r.dropColumns(func(i int, c column) bool { return !allowed(r.memory, ordersOf(r.net, c.arcs)) }) > 0 || cut {
-		return true
-	}
-	return r.cutTriples(used, lp.Duals, meter)
+	return r.dropColumns(func(_ int, c column) bool { return !allowed(r.memory, ordersOf(r.net, c.arcs)) }) > 0 || cut
 }
 
 // remember forbids a route's cycles, as far as no order comes to remember more than limit others.

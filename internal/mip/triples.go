@@ -44,12 +44,8 @@ type brokenTriple struct {
 	sum    float64
 }
 
-func (m *master) cutTriples(used []usedRoute, duals []float64, meter *instance.Meter) bool {
+func (m *master) cutTriples(used []usedRoute, meter *instance.Meter) bool {
 	broken := brokenTriples(len(m.net.Orders), used, meter)
-	if len(broken) == 0 {
-		return false
-	}
-	m.dropTriples(duals)
 	room := setSize
 	for _, r := range m.rows {
 		if r.triple != nil {
@@ -59,7 +55,7 @@ func (m *master) cutTriples(used []usedRoute, duals []float64, meter *instance.M
 	added, cuts := 0, make([]int, len(m.net.Orders))
 	for _, b := range broken {
 		if added < min(room, triplesPerRound) && max(cuts[b.orders[0]], cuts[b.orders[1]], cuts[b.orders[2]]) < triplesPerOrder {
-			m.addRow(&row{triple: newTriple(b.orders, used)}, -inf, 1)
+			m.addRow(&row{cut: true, triple: newTriple(b.orders, used)}, -inf, 1)
 			added++
 			for _, order := range b.orders {
 				cuts[order]++
