@@ -107,7 +107,7 @@ func TestSolveImprovesWhatNoEngineCanProve(t *testing.T) {
 func TestAnEndedContextReturnsTheStart(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	in := testkit.Instance(1, 30, testkit.Splits)
+	in := testkit.Instance(1, 30, 0)
 	for name, solve := range engines {
 		outcome, err := solve(ctx, in, alone(in), instance.Budget{})
 		if err != nil || outcome.Proved || outcome.Infeasible || !reflect.DeepEqual(outcome.Solution, alone(in)) {
