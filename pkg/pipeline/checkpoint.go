@@ -33,6 +33,13 @@ func (s *solver) fingerprint() (uint32, error) {
 	if s.checksum == 0 {
 		in := *s.in
 		in.Travel.Distances, in.Travel.Durations = nil, nil
+		// Embedded points may differ in their last bits between CPUs, so the given ones stand in.
+		in.Travel.Points = nil
+		for i := range s.problem.Orders {
+			if p := s.problem.Orders[i].Point; p != nil {
+				in.Travel.Points = append(in.Travel.Points, [3]float64{p.X, p.Y})
+			}
+		}
 		encoded, err := encodeInstance(&in)
 		if err != nil {
 			return 0, err

@@ -24,20 +24,22 @@ func checkpoints(t *testing.T, p *models.Problem, options Options) (plan *models
 func TestIterationsGiveTheSameRoutesAnywhereAndFromAnyCheckpoint(t *testing.T) {
 	mixed := testkit.MixedFleet | testkit.LimitedFleet
 	for name, c := range map[string]struct {
-		orders int
-		rules  testkit.Rules
-		method Method
+		orders     int
+		iterations int64
+		rules      testkit.Rules
+		method     Method
 	}{
-		"proved":     {6, mixed, Auto},
-		"whole":      {40, mixed | testkit.Splits, Auto},
-		"every rule": {30, testkit.All, Auto},
-		"cut":        {manyOrders, testkit.Windows, Auto},
-		"threshold":  {30, mixed, Threshold},
-		"setcover":   {12, testkit.Windows, SetCover},
+		"proved":      {6, 4000, mixed, Auto},
+		"whole":       {40, 4000, mixed | testkit.Splits, Auto},
+		"every rule":  {30, 4000, testkit.All, Auto},
+		"every stage": {26, 250_000, mixed, Auto},
+		"cut":         {manyOrders, 4000, testkit.Windows, Auto},
+		"threshold":   {30, 40_000, mixed, Threshold},
+		"setcover":    {12, 4000, testkit.Windows, SetCover},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := testkit.Problem(7, c.orders, c.rules)
-			options := Options{Iterations: 4000, Workers: 2, Seed: 11, Method: c.method}
+			options := Options{Iterations: c.iterations, Workers: 2, Seed: 11, Method: c.method}
 			want, states := checkpoints(t, p, options)
 			if len(states) < 2 {
 				t.Fatalf("only %d checkpoints", len(states))

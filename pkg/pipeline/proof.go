@@ -16,8 +16,10 @@ import (
 )
 
 const (
-	// proofShare is the most of its budget that Auto loses to a proof that fails.
-	proofShare = 0.2
+	// Under Auto a proof gets the time that the search can spare, within these shares of the budget.
+	// The search is taken to need searchPerPair for each pair of orders.
+	leastProofShare, mostProofShare = 0.2, 0.5
+	searchPerPair                   = time.Millisecond
 	// A warm-up takes warmUpPerPair for each pair of orders, and at most warmUpShare of the budget.
 	warmUpPerPair = 150 * time.Microsecond
 	warmUpShare   = 0.08
@@ -28,16 +30,18 @@ func allotWarmUp(r *run, left time.Duration) time.Duration {
 	if r.options.Method == Auto && (r.skips("proof") || r.skips("search") || !exact.Provable(r.in)) {
 		return 0
 	}
-	orders := float64(len(r.in.Orders))
-	return time.Duration(min(orders*orders*float64(warmUpPerPair), warmUpShare*float64(left)))
+	return time.Duration(min(pairs(r)*float64(warmUpPerPair), warmUpShare*float64(left)))
 }
 
 func allotProof(r *run, left time.Duration) time.Duration {
 	if !exact.Provable(r.in) {
 		return 0
 	}
-	return time.Duration(proofShare * float64(left))
+	spare := 1 - pairs(r)*float64(searchPerPair)/float64(left)
+	return time.Duration(min(max(spare, leastProofShare), mostProofShare) * float64(left))
 }
+
+func pairs(r *run) float64 { return float64(len(r.in.Orders)) * float64(len(r.in.Orders)) }
 
 // proof gives the whole problem to an exact engine, as one task.
 type proof struct {

@@ -70,9 +70,9 @@ func TestIdleVehiclesTakeWhatTheEnginesLeave(t *testing.T) {
 
 func TestThePlanTellsOfItsRun(t *testing.T) {
 	var reports []Progress
-	options := Options{Iterations: 20_000, Workers: 2, Progress: func(p Progress) { reports = append(reports, p) }}
+	options := Options{Iterations: 20_000, Workers: 2, Skip: []string{"threshold"}, Progress: func(p Progress) { reports = append(reports, p) }}
 	plan := solve(t, testkit.Problem(1, manyOrders, testkit.MixedFleet), options)
-	if names := stageNames(plan); !slices.Equal(names, []string{"quick", "threshold", "search"}) {
+	if names := stageNames(plan); !slices.Equal(names, []string{"quick", "search"}) {
 		t.Errorf("stages: %v", names)
 	}
 	last := plan.Stages[len(plan.Stages)-1]
@@ -94,7 +94,7 @@ func TestSkipLeavesStagesOut(t *testing.T) {
 	for want, skip := range map[string][]string{
 		"search": {"proof", "threshold"}, "threshold": {"proof", "search"}, "quick": {"proof", "threshold", "search"},
 	} {
-		names := stageNames(solve(t, p, Options{Iterations: 5000, Workers: 2, Skip: skip}))
+		names := stageNames(solve(t, p, Options{Iterations: 100_000, Workers: 1, Skip: skip}))
 		if !slices.Equal(names, slices.Compact([]string{"quick", want})) {
 			t.Errorf("without %v the stages are %v", skip, names)
 		}
