@@ -47,10 +47,10 @@ type threshold struct {
 	routings  []*routing
 }
 
-// allotThreshold gives the stage its share, unless that is too little for one turn.
+// allotThreshold gives the stage its share, unless one turn would overrun that much wall time.
 func allotThreshold(r *run, left time.Duration) time.Duration {
 	share := min(time.Duration(float64(r.budget.total)*thresholdShare), left)
-	if share < leastTurn(r)+2*bookkeeping(r) {
+	if !r.budget.nominal && share < leastTurn(r)+2*bookkeeping(r) {
 		return 0
 	}
 	return share
