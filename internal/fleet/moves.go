@@ -1,6 +1,10 @@
 package fleet
 
-import "math"
+import (
+	"math"
+
+	"github.com/kervan-vrp/kervan/internal/instance"
+)
 
 // hopeless is the rise, in temperatures, that annealing as good as never accepts.
 const hopeless = 10
@@ -110,7 +114,7 @@ func (s *sketch) try(changes []change, refit bool, temperature float64) {
 	rise, fixed, overloaded := 0.0, 0.0, s.overloaded
 	for k := range changes {
 		c := &changes[k]
-		if refit {
+		if refit && s.overloaded == 0 {
 			s.refit(c)
 		}
 		c.travel, c.empty = s.travel(c.kind, c.runs)
@@ -119,8 +123,9 @@ func (s *sketch) try(changes []change, refit bool, temperature float64) {
 		fixed += s.fixedCost(c.kind, c.empty) - s.fixedCost(c.tour.kind, len(c.tour.stops) == 0)
 		overloaded += flag(c.excess > 0) - flag(c.tour.excess > 0)
 	}
-	// A fleet may shrink only if it still carries everything. Otherwise high fixed costs would strip it bare.
-	if rise += fixed; rise > hopeless*temperature || fixed < 0 && overloaded > 0 {
+	// The fleet changes only while it carries everything. Otherwise high fixed costs would strip it
+	// bare, and a high fine would buy vehicles where better packing does.
+	if rise += fixed; rise > hopeless*temperature || math.Abs(fixed) > instance.Slack && overloaded+s.overloaded > 0 {
 		return
 	}
 	allowed := temperature * s.random.ExpFloat64()

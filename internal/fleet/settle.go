@@ -26,7 +26,7 @@ func (s *sketch) settle(ctx context.Context, budget instance.Budget) instance.So
 	if s.ruled {
 		sweeps = budget.Work * ruledMovesPerWork / movesPerSweep
 	}
-	leg, began, nextRelief := s.meanLeg(), time.Now(), 0.4
+	leg, began, nextRelief := s.meanLeg(), time.Now(), 0.6
 	s.fine = leg
 	s.record()
 	for sweep := 0; ; sweep++ {
@@ -43,12 +43,13 @@ func (s *sketch) settle(ctx context.Context, budget instance.Budget) instance.So
 		}
 		if s.record() {
 			s.fine = max(s.fine/fineStep, leg/100)
-		} else {
-			s.fine = min(s.fine*fineStep, leg*100)
+		} else if s.fine *= fineStep; s.fine > leg*100 {
+			// So high a fine freezes the overload in place.
+			s.fine = leg
 		}
 		if done > nextRelief && s.best == nil {
 			s.relieve()
-			nextRelief += 0.05
+			nextRelief += 0.04
 		}
 	}
 	for s.best == nil && s.relieve() {
