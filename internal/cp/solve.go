@@ -49,12 +49,11 @@ func Solve(ctx context.Context, in *instance.Instance, start instance.Solution, 
 	return best.Outcome(), nil
 }
 
-// The work that a group of routes gets at first, its growth from turn to turn, and the whole's multiple of it.
-const (
-	firstTurn  instance.Ticks = 500_000
-	turnGrowth                = 4
-	wholeTurns                = 4
-)
+// firstTurn is the work that a group of routes gets at first.
+const firstTurn instance.Ticks = 500_000
+
+// Turns grow by turnGrowth, and the search of the whole gets wholeTurns at a time.
+const turnGrowth, wholeTurns = 4, 4
 
 // Solver is Solve in instalments, on an incumbent that other engines may share. Where Solve would
 // refuse, it makes no new split and proves nothing.
