@@ -22,5 +22,5 @@ function fleetsPanel({ data }) {
   ]);
   return card("fleets", "Vehicles against fixed cost", "the threshold stage’s trade-off (IFGP)", chart.element,
     el(".list", table(["Fleet", "#Fixed cost", "#Balance λ"], rows)),
-    el("p.caption", "λ is how well a fleet meets the worse of its two goals, few vehicles and low fixed cost. Later stages may change the fleet."));
+    el("p.caption", fleets.length === 1 && "There was only one fleet to weigh. ", "λ is how well a fleet meets the worse of its two goals, few vehicles and low fixed cost. Later stages may change the fleet."));
 }

@@ -19,6 +19,9 @@ const money = (value) => moneyFormat.format(value);
 /** @param {number} share */
 const percent = (share) => `${whole(100 * share)}%`;
 
+/** @param {number} share Rounded down, so that only a full vehicle is at 100%. */
+const fullness = (share) => `${whole(Math.floor(100 * share + 1e-6))}%`;
+
 /** @param {number[]} quantity */
 const quantityText = (quantity) => quantity.map(amount).join(" / ");
 

@@ -17,6 +17,6 @@ function loadBars(route) {
   return route.vehicle.capacity.flatMap((capacity, dimension) => {
     const load = route.load[dimension];
     const share = load / capacity || 0;
-    return [meter(share), el(share > 1.000001 ? "b.number.alert" : ".number", percent(share)), el(".number.muted", `${amount(load)} of ${amount(capacity)}`)];
+    return [meter(share), el(share > 1.000001 ? "b.number.alert" : ".number", fullness(share)), el(".number.muted", `${amount(load)} of ${amount(capacity)}`)];
   });
 }

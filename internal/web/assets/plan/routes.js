@@ -43,7 +43,7 @@ class RoutesPanel {
       el(".actions", button("← All routes", () => this.pick(null)), button("Print sheet", this.printSheet)),
       routeLabel(route),
       el(".remark", plan.outline(route)),
-      el(".remark", dotted(`cost ${money(route.cost)}`, `${percent(route.fill)} full`)));
+      el(".remark", dotted(`cost ${money(route.cost)}`, `${fullness(route.fill)} full`)));
     const stops = lazyList(route.stops, (stop, index) => stopRow(plan, stop, index));
     return [tinted(head, route.colour), tinted(stops, route.colour)];
   }

@@ -28,8 +28,8 @@ function summaryPanel(plan) {
       figure("Distance", plan.distance(distance), hasRoutes && `${plan.distance(distance / routes.length)} a route`),
       figure("Time on the road", plan.duration(sum(routes, (route) => route.return - route.departure)),
         waiting < 0.5 ? "no waiting" : `${plan.duration(waiting)} waiting`),
-      figure("Average load", hasRoutes ? percent(sum(routes, (route) => route.fill) / routes.length) : "–",
-        hasRoutes && `emptiest ${percent(leastFill)}`)),
+      figure("Average load", hasRoutes ? fullness(sum(routes, (route) => route.fill) / routes.length) : "–",
+        hasRoutes && `emptiest ${fullness(leastFill)}`)),
     el("p.notice", data.notes.map(capitalised).join("\n")));
 }
 
