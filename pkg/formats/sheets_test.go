@@ -1,10 +1,12 @@
 package formats
 
 import (
+	"archive/zip"
 	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -242,4 +244,35 @@ func BenchmarkReadSheets(b *testing.B) {
 			})
 		}
 	}
+}
+
+// The fuzzer edits one part of the sample workbook, since a change to the zip itself only fails its checksum.
+func FuzzWorkbookPart(f *testing.F) {
+	original, err := zip.OpenReader("testdata/sheets.xlsx")
+	if err != nil {
+		f.Fatal(err)
+	}
+	defer func() { _ = original.Close() }()
+	for _, part := range original.File {
+		if content, _ := fs.ReadFile(original, part.Name); strings.HasPrefix(part.Name, "xl/") && !strings.Contains(part.Name, "theme") {
+			f.Add(part.Name, content)
+		}
+	}
+	f.Fuzz(func(t *testing.T, name string, content []byte) {
+		var data bytes.Buffer
+		edited := zip.NewWriter(&data)
+		for _, part := range original.File {
+			if part.Name != name {
+				_ = edited.Copy(part)
+			} else if w, err := edited.CreateHeader(&zip.FileHeader{Name: name}); err == nil {
+				_, _ = w.Write(content)
+			}
+		}
+		_ = edited.Close()
+		if p, _, err := DecodeProblem("a.xlsx", &data); err != nil {
+			assertInputError(t, err, "a.xlsx")
+		} else if err := p.Validate(); err != nil {
+			t.Fatal(err)
+		}
+	})
 }
