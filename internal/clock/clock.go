@@ -111,7 +111,7 @@ type clockWindow struct {
 // AddWindow gives a window to the order that will have this index in the problem.
 func (c *Calendar) AddWindow(o *models.Order, index int, start, end Moment) {
 	if end.Clock {
-		c.windows = append(c.windows, clockWindow{index, len(o.Windows), start != Moment{}})
+		c.windows = append(c.windows, clockWindow{index, len(o.Windows), start.Clock || start.Minutes > 0})
 	}
 	o.Windows = append(o.Windows, Span(start, end))
 }

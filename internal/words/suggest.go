@@ -15,7 +15,7 @@ func Nearest(word string, known []string) string {
 	best, least := "", len(word)+64
 	for _, candidate := range known {
 		lower := strings.ToLower(candidate)
-		edits := editDistance(word, lower)
+		edits := EditDistance(word, lower)
 		part := min(len(word), len(lower)) >= 3 && (strings.Contains(word, lower) || strings.Contains(lower, word))
 		if edits < least && (part || edits <= max(len(word), len(lower))/3) {
 			best, least = candidate, edits
@@ -24,8 +24,8 @@ func Nearest(word string, known []string) string {
 	return best
 }
 
-// editDistance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.
-func editDistance(a, b string) int {
+// EditDistance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.
+func EditDistance(a, b string) int {
 	older, previous, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j

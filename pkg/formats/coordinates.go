@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -58,7 +59,7 @@ func placeNotes(p *models.Problem) []string {
 	}
 	var notes []string
 	if len(rowless) > 0 && len(rowless) < len(p.Orders) {
-		notes = append(notes, "some orders name their location, but these take the matrix row of their position: "+someOf(rowless))
+		notes = append(notes, "some orders name their location, but these take the matrix row of their position: "+words.SomeOf(rowless))
 	}
 	computed := p.Travel.Distances == nil && p.Travel.Durations == nil
 	switch {
@@ -90,7 +91,7 @@ func earthWarnings(places []located) []string {
 		return true
 	})
 	if len(swapped) > 0 {
-		notes = append(notes, "lat and lon look swapped, as the other way round lies near the other stops: "+someOf(swapped))
+		notes = append(notes, "lat and lon look swapped, as the other way round lies near the other stops: "+words.SomeOf(swapped))
 	}
 	for _, r := range emptyRegions {
 		if centre.Y >= r.south && centre.Y <= r.north && centre.X >= r.west && centre.X <= r.east {
@@ -137,7 +138,7 @@ func remoteWarning(places []located, least float64, unit string) []string {
 			ids = append(ids, l.id)
 		}
 		return []string{fmt.Sprintf("check the coordinates of %s: %.0f%s or more from the centre, far from all other stops, which lie within %.0f%s",
-			someOf(ids), places[i].distance, unit, math.Ceil(inner), unit)}
+			words.SomeOf(ids), places[i].distance, unit, math.Ceil(inner), unit)}
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/kervan-vrp/kervan/internal/clock"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -90,7 +91,7 @@ func FuzzTime(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if m, err := parseTime(text); err == nil && (math.IsNaN(m.minutes) || m.clock && m.minutes < 0) {
+		if m, err := clock.Parse(text); err == nil && (math.IsNaN(m.Minutes) || m.Clock && m.Minutes < 0) {
 			t.Errorf("%q gives %v", text, m)
 		}
 	})

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/clock"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -25,20 +26,20 @@ var (
 type jsonProblemReader struct {
 	*jsonScanner
 	p    models.Problem
-	days calendar
+	days clock.Calendar
 	// offsets holds where each item of each list starts.
 	offsets map[string][]int
 	// times saves parsing the few strings that most orders share.
-	times map[string]moment
+	times map[string]clock.Moment
 }
 
 func readJSONProblem(name string, text []byte) (*models.Problem, []string, error) {
-	r := jsonProblemReader{jsonScanner: newJSONScanner(name, text), offsets: map[string][]int{}, times: map[string]moment{}}
+	r := jsonProblemReader{jsonScanner: newJSONScanner(name, text), offsets: map[string][]int{}, times: map[string]clock.Moment{}}
 	r.object(problemKeys, r.problemKey)
 	if err := r.finish(); err != nil {
 		return nil, nil, err
 	}
-	notes := r.days.settle(&r.p)
+	notes := r.days.Settle(&r.p)
 	if bad, ok := errors.AsType[*models.InputError](r.p.Validate()); ok {
 		for i := range bad.Faults {
 			r.locate(&bad.Faults[i])
@@ -170,9 +171,9 @@ func (r *jsonProblemReader) vehicleType() {
 		case "open":
 			t.Open = r.boolean()
 		case "shift":
-			t.Shift = new(span(r.pair()))
+			t.Shift = new(clock.Span(r.pair()))
 		case "max_duration":
-			t.MaxDuration = new(r.time().minutes)
+			t.MaxDuration = new(r.time().Minutes)
 		case "max_distance":
 			t.MaxDistance = new(r.number())
 		case "skills":
@@ -193,13 +194,13 @@ func (r *jsonProblemReader) order() {
 		case "demand":
 			o.Demand = r.load()
 		case "setup":
-			o.Setup = r.time().minutes
+			o.Setup = r.time().Minutes
 		case "service":
-			o.Service = r.time().minutes
+			o.Service = r.time().Minutes
 		case "windows":
 			r.list(models.MaxWindows, func(int) {
 				start, end := r.pair()
-				r.days.addWindow(&o, len(r.p.Orders), start, end)
+				r.days.AddWindow(&o, len(r.p.Orders), start, end)
 			})
 		case "skills":
 			o.Skills = r.ids()
@@ -220,19 +221,19 @@ func (r *jsonProblemReader) order() {
 	r.p.Orders = append(r.p.Orders, o)
 }
 
-func (r *jsonProblemReader) time() moment {
+func (r *jsonProblemReader) time() clock.Moment {
 	if r.atNumber() {
-		return moment{minutes: r.number()}
+		return clock.Moment{Minutes: r.number()}
 	}
 	if r.peek() != '"' {
 		r.mismatch(`a time, such as 90, "06:30" or "1h30m"`)
-		return moment{}
+		return clock.Moment{}
 	}
 	start, text := r.here(), r.quoted()
 	t, known := r.times[string(text)]
 	if !known {
 		var err error
-		if t, err = parseTime(string(text)); err != nil {
+		if t, err = clock.Parse(string(text)); err != nil {
 			r.failAt(start, "%v", err)
 		} else {
 			r.times[string(text)] = t
@@ -242,9 +243,9 @@ func (r *jsonProblemReader) time() moment {
 }
 
 // pair reads a start and an end, either of which may be null.
-func (r *jsonProblemReader) pair() (start, end moment) {
+func (r *jsonProblemReader) pair() (start, end clock.Moment) {
 	const wanted = `a start and an end, such as ["06:00", "09:00"]`
-	times, count, pos := [2]moment{{}, never}, 0, r.here()
+	times, count, pos := [2]clock.Moment{{}, clock.Never}, 0, r.here()
 	if r.peek() != '[' {
 		r.mismatch(wanted)
 		return times[0], times[1]

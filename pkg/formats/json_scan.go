@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -258,7 +259,7 @@ func (s *jsonScanner) unknownKey(pos int, key string, known []string) {
 	}
 	guess := otherNames[strings.ToLower(key)]
 	if !slices.Contains(known, guess) {
-		guess = nearest(key, known)
+		guess = words.Nearest(key, known)
 	}
 	if guess != "" {
 		s.failAt(pos, "unknown key %.60q; did you mean %q?", key, guess)

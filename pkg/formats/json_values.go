@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -83,7 +84,7 @@ func (s *jsonScanner) number() float64 {
 		return 0
 	}
 	start := s.pos
-	x, ok := parseDecimal(s.numeral())
+	x, ok := words.Decimal(s.numeral())
 	if !ok {
 		s.failAt(start, "the number is too large")
 	}
@@ -104,7 +105,7 @@ func (s *jsonScanner) positive() float64 {
 func (s *jsonScanner) integer(read func() float64) int {
 	start := s.here()
 	x := read()
-	n, whole := wholeNumber(x)
+	n, whole := words.Whole(x)
 	if !whole {
 		s.failAt(start, "expected a whole number, found %v", x)
 	}

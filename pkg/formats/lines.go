@@ -3,6 +3,8 @@ package formats
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/kervan-vrp/kervan/internal/words"
 )
 
 // lineReader reads the words and numbers of the benchmark formats. It keeps its first error, and
@@ -102,7 +104,7 @@ func (r *lineReader) number(what string) float64 {
 		return 0
 	}
 	word := r.word()
-	x, ok := parseDecimal(word)
+	x, ok := words.Decimal(word)
 	if !ok {
 		r.fail("%.40q is not a number, in %s", word, what)
 	}
@@ -119,7 +121,7 @@ func (r *lineReader) amount(what string, x float64) float64 {
 
 // count converts a number of things, which a limit keeps from claiming memory that the file does not fill.
 func (r *lineReader) count(what string, x float64, limit int) int {
-	n, whole := wholeNumber(x)
+	n, whole := words.Whole(x)
 	switch {
 	case x > float64(limit):
 		r.fail("%s is %.0f, and the limit is %d", what, x, limit)

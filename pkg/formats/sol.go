@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -50,7 +51,7 @@ func readSol(lines *lineReader, p *models.Problem) (*models.Plan, error) {
 	}
 	plan := r.plan
 	completePlan(p, &plan)
-	if stated, _ := parseDecimal(cost); stated != 0 && !explainsCost(p, &plan, cost) {
+	if stated, _ := words.Decimal(cost); stated != 0 && !explainsCost(p, &plan, cost) {
 		plan.Cost.Total = stated
 	}
 	return &plan, nil
@@ -128,7 +129,7 @@ func (r *solReader) assignTypes() {
 // explainsCost tells whether a stated cost is the plan's under some convention. A .sol file names
 // none, and published ones differ in their rounding, their digits, and by powers of ten.
 func explainsCost(p *models.Problem, plan *models.Plan, text []byte) bool {
-	stated, _ := parseDecimal(text)
+	stated, _ := words.Decimal(text)
 	_, decimals, _ := bytes.Cut(text, []byte("."))
 	lastDigit := math.Pow10(-len(decimals))
 	matches := func(cost float64) bool {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -80,7 +81,7 @@ func (f *vrplibFile) travel(p *models.Problem) {
 
 // node turns a node's number, as the section named key gives it, into its position.
 func (f *vrplibFile) node(key string, number float64) int {
-	n, whole := wholeNumber(number)
+	n, whole := words.Whole(number)
 	if n -= f.firstNode; !whole || n < 0 || n >= f.nodes {
 		f.failOn(f.lines[key], "%s names node %v, but the nodes are %d to %d", key, number, f.firstNode, f.firstNode+f.nodes-1)
 		return 0

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -132,10 +133,10 @@ func (f *vrplibFile) entry(key string) {
 func (f *vrplibFile) unsupported(key string) {
 	known := slices.Concat(vrplibTexts, vrplibNumbers, vrplibKinds, slices.Sorted(maps.Keys(vrplibTables)),
 		[]string{"DEPOT_SECTION", "EDGE_WEIGHT_SECTION", "EOF"})
-	switch guess := nearest(key, known); {
+	switch guess := words.Nearest(key, known); {
 	case !f.more() && slices.ContainsFunc(known, func(k string) bool { return strings.HasPrefix(k, key) }):
 		f.fail("the file ends in the middle of a keyword; is it cut off?")
-	case guess != "" && editDistance(key, guess) <= 2:
+	case guess != "" && words.EditDistance(key, guess) <= 2:
 		f.failOn(f.lines[key], "%q is not supported; did you mean %s?", key, guess)
 	default:
 		f.failOn(f.lines[key], "%q is not supported", key)
