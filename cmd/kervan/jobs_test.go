@@ -1,0 +1,103 @@
+package main
+
+import (
+	"context"
+	"io"
+	"net"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/kervan-vrp/kervan/coordinator"
+	"github.com/kervan-vrp/kervan/internal/generate"
+	"github.com/kervan-vrp/kervan/pkg/models"
+	"github.com/kervan-vrp/kervan/pkg/pipeline"
+)
+
+const (
+	jobProblem = "../../examples/tuesday.json"
+	jobToken   = "sesame"
+)
+
+// startService runs a coordinator in memory and returns its address.
+func startService(t *testing.T) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var running sync.WaitGroup
+	running.Go(func() {
+		if err := coordinator.Run(t.Context(), coordinator.Config{Listener: listener, Token: jobToken, Slots: 1}); err != nil {
+			t.Error(err)
+		}
+	})
+	t.Cleanup(running.Wait)
+	return "http://" + listener.Addr().String()
+}
+
+func TestJobsCommands(t *testing.T) {
+	t.Setenv("KERVAN_SERVER", startService(t))
+	kervan(t, "jobs", "list").exits(exitFailure).warns("token")
+	t.Setenv("KERVAN_TOKEN", jobToken)
+	submit := []string{"jobs", "submit", jobProblem, "--iterations", "2000", "--name", "tonight", "--idempotency-key", "k"}
+	id := strings.TrimSpace(kervan(t, submit...).exits(exitDone).stdout)
+	kervan(t, append(submit, "--wait")...).exits(exitDone).prints(id, "Cost")
+	kervan(t, append(submit, "--seed", "2")...).exits(exitBadInput).warns("Idempotency-Key")
+
+	kervan(t, "jobs", "list", "--state", "done").exits(exitDone).prints(id, "tonight")
+	kervan(t, "jobs", "status", id).exits(exitDone).prints("done", "Best cost")
+	kervan(t, "jobs", "status", id, "--json").exits(exitDone).prints(`"state": "done"`)
+	if plan := decodePlan(t, kervan(t, "jobs", "plan", id).exits(exitDone).stdout); len(plan.Routes) == 0 {
+		t.Error("the plan has no routes")
+	}
+	out := filepath.Join(t.TempDir(), "plan.csv")
+	kervan(t, "jobs", "plan", id, "--out", out).exits(exitDone)
+	kervan(t, "check", jobProblem, out).exits(exitDone)
+	kervan(t, "jobs", "delete", id).exits(exitDone)
+	kervan(t, "jobs", "status", id).exits(exitBadInput).warns("no such job")
+
+	long := kervan(t, "jobs", "submit", jobProblem, "--time-limit", "1h", "--skip", "proof").exits(exitDone)
+	kervan(t, "jobs", "cancel", strings.TrimSpace(long.stdout)).exits(exitDone).prints("cancelled")
+}
+
+func TestSolveOnAServerGivesTheLocalRoutes(t *testing.T) {
+	solve := []string{"solve", jobProblem, "--iterations", "5000", "--workers", "2", "--seed", "7", "--out", "-"}
+	local := decodePlan(t, kervan(t, solve...).exits(exitDone).stdout)
+	remote := append(solve, "--server", startService(t), "--token", jobToken)
+	if served := decodePlan(t, kervan(t, remote...).exits(exitDone).warns("submitted as job").stdout); served.Cost != local.Cost {
+		t.Errorf("the plan costs %v, and %v when made here", served.Cost, local.Cost)
+	}
+	kervan(t, append(remote, "--method", "setcover")...).exits(exitBadInput).warns("setcover")
+}
+
+func TestInterruptingSolveOnAServerGivesTheBestPlanSoFar(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	problem, remote := generate.Retail(30, 1), remoteFlags{server: serverFlags{startService(t), jobToken}}
+	options := pipeline.Options{TimeLimit: time.Hour, Skip: []string{"proof"}, Progress: func(pipeline.Progress) { interrupt() }}
+	plan, err := remote.solve(ctx, problem, options, io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := models.Check(problem, plan); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestBadServiceFlags(t *testing.T) {
+	for line, want := range map[string]string{
+		"worker":                           "needs --nats and --redis",
+		"worker --nats a":                  "go together",
+		"worker --nats a --redis http://b": "Redis URL",
+		"worker --nats a --redis b --redis-ca absent": "absent",
+		"coordinator --tls-cert cert.pem":             "tls-key",
+		"coordinator --listen 127.0.0.1:0 --osrm x":   "OSRM",
+		"jobs lisst":                 "lisst",
+		"jobs list --server ftp://a": "http://",
+		"solve " + jobProblem + " --server a --nats b --redis c": "either --server",
+	} {
+		t.Run(line, func(t *testing.T) { kervan(t, strings.Fields(line)...).exits(exitBadInput).warns(want) })
+	}
+}
