@@ -13,6 +13,7 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/store"
 	"github.com/kervan-vrp/kervan/pkg/formats"
+	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 var contentTypes = map[formats.Format]string{
@@ -53,21 +54,32 @@ func (s *service) render(ctx context.Context, id string, format formats.Format) 
 		return nil, err
 	}
 	defer s.parsing.Release(1)
-	storedPlan, planErr := s.requirePart(ctx, id, store.Plan)
-	storedProblem, problemErr := s.requirePart(ctx, id, store.Problem)
-	if err := cmp.Or(planErr, problemErr); err != nil {
-		return nil, err
+	plan, err := fetch(ctx, s, id, store.Plan, decodePlan)
+	var problem *models.Problem
+	// JSON needs no problem, which may hold large matrices.
+	if err == nil && format != formats.JSON {
+		problem, err = fetch(ctx, s, id, store.Problem, decodeProblem)
 	}
-	plan, planErr := decodePlan(storedPlan)
-	problem, problemErr := decodeProblem(storedProblem)
-	if err := cmp.Or(planErr, problemErr); err != nil {
-		return nil, refuse(http.StatusInternalServerError, "%v", err)
+	if err != nil {
+		return nil, err
 	}
 	var body bytes.Buffer
 	if err := formats.WritePlan(&body, format, problem, plan); err != nil {
 		return nil, refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
 	return body.Bytes(), nil
+}
+
+func fetch[T any](ctx context.Context, s *service, id string, part store.Part, decode func([]byte) (*T, error)) (*T, error) {
+	stored, err := s.requirePart(ctx, id, part)
+	if err != nil {
+		return nil, err
+	}
+	value, err := decode(stored)
+	if err != nil {
+		return nil, refuse(http.StatusInternalServerError, "%v", err)
+	}
+	return value, nil
 }
 
 func (s *service) problem(w http.ResponseWriter, r *http.Request) error {

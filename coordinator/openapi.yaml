@@ -255,7 +255,7 @@ components:
       enum: [queued, running, done, failed, cancelled]
     Job:
       type: object
-      required: [id, name, state, orders, options, created_at, progress, best_cost, routes, unassigned, warnings]
+      required: [id, name, state, orders, options, created_at, progress, best_cost, routes, unassigned, warnings, notes]
       properties:
         id: {type: string}
         name: {type: string}
@@ -272,6 +272,7 @@ components:
         routes: {type: integer}
         unassigned: {type: integer, description: "Orders that the best plan does not serve in full, optional ones included."}
         warnings: {type: array, items: {type: string}}
+        notes: {type: array, items: {type: string}, description: "The best plan's notes, such as a task that was given up."}
         error: {type: string, description: Why the job failed.}
         bad_input: {type: boolean, description: Whether the error lies with the problem or its options.}
     Progress:

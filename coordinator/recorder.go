@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"slices"
 	"sync"
 	"time"
 
@@ -43,7 +44,7 @@ func (r *recorder) record(progress pipeline.Progress) {
 func (r *recorder) write(state []byte, best *models.Plan, progress pipeline.Progress) error {
 	parts := store.Parts{store.Checkpoint: state}
 	// A large plan costs far more to write than the state, and many rounds leave it as it was.
-	if r.stored == nil || best.Cost != r.stored.Cost || best.Status != r.stored.Status || len(best.Unassigned) != len(r.stored.Unassigned) {
+	if r.stored == nil || !alike(best, r.stored) {
 		if err := r.setPlan(parts, best); err != nil {
 			return err
 		}
@@ -57,6 +58,11 @@ func (r *recorder) write(state []byte, best *models.Plan, progress pipeline.Prog
 	return r.save(parts)
 }
 
+// alike tells that a run's later best plan has gained nothing but history.
+func alike(a, b *models.Plan) bool {
+	return a.Cost == b.Cost && a.Status == b.Status && len(a.Unassigned) == len(b.Unassigned) && slices.Equal(a.Notes, b.Notes)
+}
+
 // setPlan adds a plan to a write, and its summary to the record.
 func (o *owner) setPlan(parts store.Parts, plan *models.Plan) error {
 	stored, err := encodePlan(plan)
@@ -66,6 +72,9 @@ func (o *owner) setPlan(parts store.Parts, plan *models.Plan) error {
 	parts[store.Plan] = stored
 	o.job.Best = &pb.Job_Best{
 		Cost: plan.Cost.Total, Status: string(plan.Status), Routes: uint32(len(plan.Routes)), Unassigned: uint32(len(plan.Unassigned)),
+	}
+	for _, note := range plan.Notes {
+		o.job.Best.Notes = append(o.job.Best.Notes, validText(note))
 	}
 	return nil
 }

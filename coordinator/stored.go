@@ -48,7 +48,8 @@ func present(job *pb.Job) api.Job {
 			ElapsedSeconds: progress.GetElapsedSeconds(), RemainingSeconds: progress.GetRemainingSeconds(),
 		},
 		PlanStatus: best.GetStatus(), Routes: int(best.GetRoutes()), Unassigned: int(best.GetUnassigned()),
-		Warnings: append([]string{}, job.Warnings...), Error: job.Error, BadInput: job.BadInput,
+		Warnings: append([]string{}, job.Warnings...), Notes: append([]string{}, best.GetNotes()...),
+		Error: job.Error, BadInput: job.BadInput,
 	}
 	if best != nil {
 		view.BestCost = &best.Cost

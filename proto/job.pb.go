@@ -424,6 +424,7 @@ type Job_Best struct {
 	Status        string                 `protobuf:"bytes,2,opt,name=status,proto3" json:"status,omitempty"`
 	Routes        uint32                 `protobuf:"varint,3,opt,name=routes,proto3" json:"routes,omitempty"`
 	Unassigned    uint32                 `protobuf:"varint,4,opt,name=unassigned,proto3" json:"unassigned,omitempty"`
+	Notes         []string               `protobuf:"bytes,5,rep,name=notes,proto3" json:"notes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -486,11 +487,18 @@ func (x *Job_Best) GetUnassigned() uint32 {
 	return 0
 }
 
+func (x *Job_Best) GetNotes() []string {
+	if x != nil {
+		return x.Notes
+	}
+	return nil
+}
+
 var File_job_proto protoreflect.FileDescriptor
 
 const file_job_proto_rawDesc = "" +
 	"\n" +
-	"\tjob.proto\x12\tkervan.v1\"\x84\x06\n" +
+	"\tjob.proto\x12\tkervan.v1\"\x9b\x06\n" +
 	"\x03Job\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x0e\n" +
 	"\x02id\x18\x02 \x01(\tR\x02id\x12\x12\n" +
@@ -519,14 +527,15 @@ const file_job_proto_rawDesc = "" +
 	"\x05round\x18\x02 \x01(\rR\x05round\x12\x12\n" +
 	"\x04done\x18\x03 \x01(\x01R\x04done\x12'\n" +
 	"\x0felapsed_seconds\x18\x04 \x01(\x01R\x0eelapsedSeconds\x12+\n" +
-	"\x11remaining_seconds\x18\x05 \x01(\x01R\x10remainingSeconds\x1aj\n" +
+	"\x11remaining_seconds\x18\x05 \x01(\x01R\x10remainingSeconds\x1a\x80\x01\n" +
 	"\x04Best\x12\x12\n" +
 	"\x04cost\x18\x01 \x01(\x01R\x04cost\x12\x16\n" +
 	"\x06status\x18\x02 \x01(\tR\x06status\x12\x16\n" +
 	"\x06routes\x18\x03 \x01(\rR\x06routes\x12\x1e\n" +
 	"\n" +
 	"unassigned\x18\x04 \x01(\rR\n" +
-	"unassigned\"\x84\x01\n" +
+	"unassigned\x12\x14\n" +
+	"\x05notes\x18\x05 \x03(\tR\x05notes\"\x84\x01\n" +
 	"\bEnvelope\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\tR\x05round\x12\x14\n" +

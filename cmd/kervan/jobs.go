@@ -124,7 +124,7 @@ func fetchPlan(cmd *cobra.Command, service *client.Client, id string, wait bool,
 	job, err := service.Job(ctx, id)
 	if err == nil && wait {
 		progress := console.NewProgress(cmd.ErrOrStderr())
-		job, err = awaitJob(ctx, service, id, func(state pipeline.Progress) { progress.Solving("", state) }, progress)
+		job, err = awaitJob(ctx, service, job, func(state pipeline.Progress) { progress.Solving("", state) }, progress)
 		progress.Clear()
 	}
 	failure := client.Failure(job)

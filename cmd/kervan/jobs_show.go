@@ -99,6 +99,9 @@ func printJob(w io.Writer, job api.Job) error {
 	for _, warning := range job.Warnings {
 		row("Warning", warning)
 	}
+	for _, note := range job.Notes {
+		row("Note", note)
+	}
 	row("Error", job.Error)
 	return table.Flush()
 }

@@ -104,7 +104,7 @@ func solveOnServer(ctx context.Context, service *client.Client, problem *models.
 	fmt.Fprintf(stderr, "submitted as job %s\n", id)
 	// If the service cannot be told, the wait below runs out and says so.
 	defer context.AfterFunc(ctx, func() { _, _ = service.Cancel(lingering, id) })()
-	if job, err = awaitJob(lingering, service, id, options.Progress, stderr); err != nil {
+	if job, err = awaitJob(lingering, service, job, options.Progress, stderr); err != nil {
 		return nil, fmt.Errorf("waiting for job %s: %w", id, err)
 	}
 	if err := client.Failure(job); err != nil {
@@ -117,17 +117,17 @@ func solveOnServer(ctx context.Context, service *client.Client, problem *models.
 }
 
 // awaitJob shows a job's progress, and the warnings that it gains, until it has finished.
-func awaitJob(ctx context.Context, service *client.Client, id string, show func(pipeline.Progress), stderr io.Writer) (api.Job, error) {
-	var last api.Job
-	return service.Wait(ctx, id, client.Watcher{
+func awaitJob(ctx context.Context, service *client.Client, job api.Job, show func(pipeline.Progress), stderr io.Writer) (api.Job, error) {
+	if job.State == api.Queued {
+		explainWait(ctx, service, stderr)
+	}
+	warned := len(job.Warnings)
+	return service.Wait(ctx, job.ID, client.Watcher{
 		Lost: func(err error) { console.Warn(stderr, []string{err.Error() + "; still waiting"}) },
 		Changed: func(job api.Job) {
-			if last.ID == "" && job.State == api.Queued {
-				explainWait(ctx, service, stderr)
-			} else if last.ID != "" {
-				console.Warn(stderr, job.Warnings[min(len(last.Warnings), len(job.Warnings)):])
-			}
-			if last = job; job.State == api.Running && job.BestCost != nil {
+			console.Warn(stderr, job.Warnings[min(warned, len(job.Warnings)):])
+			warned = len(job.Warnings)
+			if job.State == api.Running && job.BestCost != nil {
 				show(pipeline.Progress{
 					Stage: job.Progress.Stage, Cost: *job.BestCost, Unassigned: job.Unassigned, Done: job.Progress.Done,
 					Remaining: time.Duration(job.Progress.RemainingSeconds * float64(time.Second)),

@@ -49,7 +49,9 @@ type Job struct {
 	Routes     int      `json:"routes"`
 	Unassigned int      `json:"unassigned"`
 	Warnings   []string `json:"warnings"`
-	Error      string   `json:"error,omitempty"`
+	// Notes are the best plan's, and tell of such things as a task that was given up.
+	Notes []string `json:"notes"`
+	Error string   `json:"error,omitempty"`
 	// BadInput says that Error lies with the problem or its options.
 	BadInput bool `json:"bad_input,omitempty"`
 }

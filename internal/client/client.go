@@ -57,6 +57,8 @@ func (c *Client) Submit(ctx context.Context, problem *models.Problem, submission
 	}
 	r := request{method: http.MethodPost, path: "v1/jobs", query: submission.Query(), body: body.Bytes(), header: http.Header{
 		"Content-Type": {form.FormDataContentType()}, "Idempotency-Key": {cmp.Or(key, rand.Text())},
+		// A refusal then comes before a large body is sent.
+		"Expect": {"100-continue"},
 	}}
 	err = c.call(ctx, r, into(&job))
 	return job, err

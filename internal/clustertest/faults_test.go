@@ -231,7 +231,10 @@ func TestATaskThatKillsItsWorkersIsGivenUp(t *testing.T) {
 		}
 		return strings.Contains(front.Output(), "gave up a task")
 	})
-	notes := front.completePlan(id, j).Notes
+	front.completePlan(id, j)
+	done, err := front.Job(t.Context(), id)
+	must(t, err)
+	notes := done.Notes
 	reported := slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, "given up after 5 attempts") })
 	if givenUp := front.metric(`kervan_tasks_total{event="given_up"}`); !reported || deaths != 5 || givenUp != 1 {
 		t.Errorf("%d workers died and %v tasks were given up, and the notes are %q", deaths, givenUp, notes)

@@ -23,12 +23,17 @@ const (
 	prefix = "kervan:"
 	// Each running job keeps a connection waiting for results, and each slot uses one in passing.
 	poolSize = 1024
+	// bulkTimeout lets the largest road matrices through at a few megabytes a second.
+	bulkTimeout = time.Minute
+	bulkSize    = 4 << 20
 )
 
 // Redis is a Store on one Redis primary. Scripts make each step atomic, and take the time from
 // Redis, so the hosts' clocks need not agree.
 type Redis struct {
 	client *redis.Client
+	// bulk shares the client's connections, and allows time for a job's parts.
+	bulk *redis.Client
 }
 
 // The client's own log is global and unstructured, and all that it says also comes back as errors.
@@ -52,7 +57,8 @@ func OpenRedis(address string, tlsConfig *tls.Config) (*Redis, error) {
 	options.DialerRetries, options.MaxRetries = 1, 1
 	options.ContextTimeoutEnabled = true
 	options.MaintNotificationsConfig = &maintnotifications.Config{Mode: maintnotifications.ModeDisabled}
-	return &Redis{client: redis.NewClient(options)}, nil
+	client := redis.NewClient(options)
+	return &Redis{client: client, bulk: client.WithTimeout(bulkTimeout)}, nil
 }
 
 // CheckURL tells whether OpenRedis can read an address.
@@ -116,8 +122,8 @@ func duration(milliseconds int64) time.Duration {
 }
 
 // field returns nil for a field that is not there.
-func (r *Redis) field(ctx context.Context, key, name string) ([]byte, error) {
-	value, err := r.client.HGet(ctx, key, name).Bytes()
+func field(ctx context.Context, client *redis.Client, key, name string) ([]byte, error) {
+	value, err := client.HGet(ctx, key, name).Bytes()
 	if errors.Is(err, redis.Nil) {
 		return nil, nil
 	}

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/klauspost/compress/s2"
@@ -37,11 +38,20 @@ var refusals = map[string]error{
 
 func (r *Redis) runJob(ctx context.Context, s *redis.Script, id string, args ...any) (int64, error) {
 	keys := []string{jobKey(id), allKey, queuedKey, runningKey, finishedKey}
-	reply := s.Run(ctx, r.client, keys, append([]any{id}, args...)...)
+	client := r.client
+	if slices.ContainsFunc(args, bulky) {
+		client = r.bulk
+	}
+	reply := s.Run(ctx, client, keys, append([]any{id}, args...)...)
 	if word, ok := reply.Val().(string); ok {
 		return 0, refusals[word]
 	}
 	return reply.Int64()
+}
+
+func bulky(arg any) bool {
+	value, _ := arg.([]byte)
+	return len(value) > bulkSize
 }
 
 // writeJob runs a script whose arguments end with the fields to set.
@@ -75,7 +85,7 @@ func (r *Redis) Create(ctx context.Context, job *pb.Job, parts Parts, maxQueued 
 
 // Job implements Jobs.
 func (r *Redis) Job(ctx context.Context, id string) (*pb.Job, error) {
-	record, err := r.field(ctx, jobKey(id), "record")
+	record, err := field(ctx, r.client, jobKey(id), "record")
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +97,7 @@ func (r *Redis) Job(ctx context.Context, id string) (*pb.Job, error) {
 
 // Part implements Jobs.
 func (r *Redis) Part(ctx context.Context, id string, part Part) ([]byte, error) {
-	packed, err := r.field(ctx, jobKey(id), string(part))
+	packed, err := field(ctx, r.bulk, jobKey(id), string(part))
 	if packed == nil || err != nil {
 		return nil, err
 	}

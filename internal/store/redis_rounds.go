@@ -76,7 +76,7 @@ func (r *Redis) Claim(ctx context.Context, task Task, holder string, limit int, 
 
 // Body implements Rounds.
 func (r *Redis) Body(ctx context.Context, task Task) ([]byte, error) {
-	return r.field(ctx, roundKey(task.Round), "body:"+strconv.Itoa(task.Index))
+	return field(ctx, r.bulk, roundKey(task.Round), "body:"+strconv.Itoa(task.Index))
 }
 
 var releaseScript = redis.NewScript(`
