@@ -69,7 +69,7 @@ func TestFailuresNameTheirCauseAndNoSecret(t *testing.T) {
 
 func TestRetryAfterIsHonouredWithinABound(t *testing.T) {
 	for header, want := range map[string]time.Duration{"": 0, "2": 2 * time.Second, "99999999999": maxRetryAfter} {
-		_, err := interpret(&http.Response{StatusCode: 429, Header: http.Header{"Retry-After": {header}}}, nil)
+		_, err := interpret(&http.Response{StatusCode: http.StatusTooManyRequests, Header: http.Header{"Retry-After": {header}}}, nil)
 		if failure, ok := errors.AsType[transient](err); !ok || failure.retryAfter != want {
 			t.Errorf("Retry-After %q gave %#v, want a wait of %v", header, err, want)
 		}

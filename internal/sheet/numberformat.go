@@ -31,6 +31,8 @@ func (w *workbook) readFormats(part string) error {
 	return w.elements(part, func(e element) error {
 		id, _ := strconv.Atoi(e.attribute("numFmtId"))
 		switch name := e.Name.Local; {
+		case len(custom)+len(w.formats) > maxFormats:
+			return tooMany("cell formats", maxFormats)
 		case name == "cellXfs":
 			cellDepth = e.stream.depth + 1
 		case e.stream.depth < cellDepth:

@@ -13,8 +13,17 @@ import (
 // MaxUnpackedBytes bounds a workbook's parts, and also the text of a sheet's cells.
 const MaxUnpackedBytes = 256 << 20
 
-// maxSheets also bounds the links from a workbook to its other parts, at twice as many.
-const maxSheets = 1000
+// These bound the lists whose items take more memory than XML, far above what a real workbook has.
+const (
+	maxSheets  = 1000
+	maxStrings = 4_000_000
+	maxFormats = 100_000
+	maxMerges  = 500_000
+)
+
+func tooMany(what string, limit int) error {
+	return fmt.Errorf("it has more than the limit of %d %s", limit, what)
+}
 
 // workbook reads the parts of an .xlsx file. Excelize's row iterator is not used for this because
 // it hides the types and formats of cells, and takes a damaged sheet for a short one.
@@ -53,7 +62,9 @@ func Workbook(data []byte) ([]Sheet, error) {
 	return sheets, nil
 }
 
-func damaged(err error) error { return fmt.Errorf("the workbook is damaged or cut off (%w)", err) }
+func damaged(err error) error {
+	return fmt.Errorf("the workbook is damaged, cut off or too large (%w)", err)
+}
 
 const bookPart = "xl/workbook.xml"
 
@@ -91,7 +102,7 @@ func (w *workbook) sheets() ([]Sheet, error) {
 			w.date1904 = w.date1904 || e.flag("date1904")
 		case "sheet":
 			if len(sheets) == maxSheets {
-				return fmt.Errorf("it has more than %d sheets", maxSheets)
+				return tooMany("sheets", maxSheets)
 			}
 			part := byID[e.attribute("id")]
 			if unpackers[part] == nil {
@@ -111,6 +122,9 @@ func (w *workbook) readStrings(part string) error {
 	return w.elements(part, func(e element) error {
 		if e.Name.Local != "si" {
 			return nil
+		}
+		if len(w.strings) == maxStrings {
+			return tooMany("different texts", maxStrings)
 		}
 		text, _, err := e.content()
 		w.strings = append(w.strings, sharedString{Clean(text), text})

@@ -62,9 +62,9 @@ var worksheets = map[string]struct{ xml, want string }{
 	"merged cells": {`<row><c><v>1</v></c><c><v>5</v></c></row><row><c r="B2"><v>6</v></c></row><row><c r="B3"><v>7</v></c></row>` +
 		`<mergeCells><mergeCell ref="A1:A2"/></mergeCells>`, "1: A=1 B=5 | 2: A=1 B=6 | 3: B=7"},
 	"a far corner":       {`<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>`, "1048576: XFD=1"},
-	"a missing string":   {`<row><c t="s"><v>2</v></c></row>`, `1: the workbook is damaged or cut off (there is no shared string "2")`},
-	"a cell off the end": {`<row><c r="ZZZZZZZZZZZZZZZ1"/></row>`, `1: the workbook is damaged or cut off (the cell "ZZZZZZZZZZZZZZZ1" is out of place)`},
-	"an unfinished row":  {`<row><c><v>1</v></c></row><row>`, "1: A=1 | 2: the workbook is damaged or cut off (unexpected EOF)"},
+	"a missing string":   {`<row><c t="s"><v>2</v></c></row>`, `1: the workbook is damaged, cut off or too large (there is no shared string "2")`},
+	"a cell off the end": {`<row><c r="ZZZZZZZZZZZZZZZ1"/></row>`, `1: the workbook is damaged, cut off or too large (the cell "ZZZZZZZZZZZZZZZ1" is out of place)`},
+	"an unfinished row":  {`<row><c><v>1</v></c></row><row>`, "1: A=1 | 2: the workbook is damaged, cut off or too large (unexpected EOF)"},
 }
 
 func TestWorksheets(t *testing.T) {
@@ -95,12 +95,23 @@ func TestWhatIsNotAWorkbookIsRefused(t *testing.T) {
 	}
 	whole := packed(t, "<worksheet/>", "")
 	for want, data := range map[string][]byte{
-		"damaged or cut off":    whole[:len(whole)/2],
-		"not an .xlsx workbook": zipClaiming(10),
-		"limit of 256 MB":       zipClaiming(MaxUnpackedBytes + 1),
+		"damaged, cut off or too large": whole[:len(whole)/2],
+		"not an .xlsx workbook":         zipClaiming(10),
+		"limit of 256 MB":               zipClaiming(MaxUnpackedBytes + 1),
 	} {
 		if _, err := Workbook(data); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestListsThatSwellInMemoryAreBounded(t *testing.T) {
+	for want, sheetXML := range map[string]string{
+		"merged ranges":    "<mergeCells>" + strings.Repeat(`<mergeCell ref="A1:A2"/>`, maxMerges+1),
+		"bytes in one tag": "<row" + strings.Repeat(` a=""`, maxTagBytes/4) + "/>",
+	} {
+		if got := dump(onlySheet(t, packed(t, sheetXML, ""))); !strings.Contains(got, want) {
+			t.Errorf("got %.100s, want %s", got, want)
 		}
 	}
 }

@@ -70,8 +70,11 @@ func exceedsIn(unpack unpacker) func(int) bool {
 }
 
 func (s *worksheet) read(data []byte) error {
-	s.spans = mergedSpans(data)
-	err := walk(data, func(e element) error {
+	var err error
+	if s.spans, err = mergedSpans(data); err != nil {
+		return err
+	}
+	err = walk(data, func(e element) error {
 		switch e.Name.Local {
 		case "row":
 			return s.startRow(e)
@@ -134,8 +137,11 @@ func (s *worksheet) fillMerged() {
 var mergedRange = regexp.MustCompile(`mergeCell ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)`)
 
 // mergedSpans looks ahead for the merged ranges, which a sheet lists after its rows.
-func mergedSpans(data []byte) map[position]int {
+func mergedSpans(data []byte) (map[position]int, error) {
 	_, list, _ := bytes.Cut(data, []byte("mergeCells"))
+	if bytes.Count(list, []byte("mergeCell ")) > maxMerges {
+		return nil, tooMany("merged ranges", maxMerges)
+	}
 	spans := map[position]int{}
 	for _, match := range mergedRange.FindAllSubmatch(list, -1) {
 		first, _ := strconv.Atoi(string(match[2]))
@@ -143,7 +149,7 @@ func mergedSpans(data []byte) map[position]int {
 			spans[position{first, columnOf(string(match[1]))}] = last
 		}
 	}
-	return spans
+	return spans, nil
 }
 
 // columnOf returns the column of a reference such as AB12, or -1 if it has none.

@@ -10,6 +10,9 @@ import (
 	"strings"
 )
 
+// maxTagBytes bounds what the decoder holds at once. A cell has 32,767 characters at most.
+const maxTagBytes = 2 << 20
+
 // element is the start of an XML element, with the stream that holds the rest.
 type element struct {
 	xml.StartElement
@@ -38,6 +41,11 @@ func (s *stream) next() (xml.Token, error) {
 
 // walk visits elements until the root is closed.
 func walk(data []byte, visit func(element) error) error {
+	for tag := range bytes.SplitSeq(data, []byte("<")) {
+		if len(tag) > maxTagBytes {
+			return tooMany("bytes in one tag or text", maxTagBytes)
+		}
+	}
 	s := &stream{decoder: xml.NewDecoder(bytes.NewReader(data))}
 	for {
 		token, err := s.next()

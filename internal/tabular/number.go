@@ -123,7 +123,10 @@ func (g *grid) surveyMarks() *survey {
 		return g.survey
 	}
 	g.survey = &survey{byColumn: map[int]marks{}}
-	for row := range g.Rows {
+	for row, err := range g.Rows {
+		if err != nil {
+			break // The reading that asked for this survey reports it.
+		}
 		for _, c := range row.Cells {
 			if c.Kind == sheet.Text && g.holdsNumbers(row.Number, c.Column) {
 				mark := readNumber(c.Text).evidence()

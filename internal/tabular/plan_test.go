@@ -141,7 +141,10 @@ func TestTheWorkbookSumsUpEachRoute(t *testing.T) {
 	}
 	var got []string
 	for _, s := range sheets[1:] {
-		for row := range s.Rows {
+		for row, err := range s.Rows {
+			if err != nil {
+				t.Fatal(err)
+			}
 			for _, c := range row.Cells {
 				got = append(got, c.Text)
 			}

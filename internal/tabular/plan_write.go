@@ -109,7 +109,7 @@ func (s *stopRows) orderCells(id string) []sheet.Cell {
 			slices.Reverse(cells)
 		}
 	}
-	return append(cells, s.own.cells(o.Meta)...)
+	return slices.Concat(cells, s.own.cells(o.Meta))
 }
 
 func routesTable(p *models.Problem, plan *models.Plan) sheet.Table {

@@ -123,6 +123,7 @@ vehicles.csv, row 2, column D (start): there is no depot "moon"`
 func TestFaults(t *testing.T) {
 	const head = "id,x,y,demand"
 	for want, changes := range map[string]files{
+		"row 3: this is a second header, after the one in row 1": {"orders": head + "\na,1,2,3\n" + head + ",service\nb,1,2,3,4\n"},
 		"orders.csv: there is no header":                         {"orders": "a,1,2,3\n"},
 		"orders.csv: there are no rows below the header":         {"orders": head + "\n"},
 		`row 1: there is no demand column among "id", "x", "y"`:  {"orders": "id,x,y\na,1,2\n"},

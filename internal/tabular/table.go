@@ -49,11 +49,28 @@ func (r *reader) openTable(source Source, fields []field, example string) *table
 		return nil
 	}
 	t.chooseColumns()
+	t.refuseTableAbove()
 	t.holdsNumbers = func(row, index int) bool {
 		key := t.columnAt(index).key
 		return row > header.Number && key != "" && !slices.Contains(textKeys, key)
 	}
 	return t
+}
+
+// refuseTableAbove reports rows that would otherwise be passed over as a title: an earlier header with data below it.
+func (t *table) refuseTableAbove() {
+	earlier := 0
+	for row, err := range t.Rows {
+		switch {
+		case err != nil || row.Number >= t.header.Number:
+			return
+		case earlier > 0 && slices.ContainsFunc(row.Cells, isNumber):
+			t.fail(t.place(t.header.Number), "this is a second header, after the one in row %d; a sheet holds one table", earlier)
+			return
+		case count(row.Cells, recogniser(t.fields)) >= 3:
+			earlier = row.Number
+		}
+	}
 }
 
 // textKeys are the fields whose cells are never numbers, whatever they look like.

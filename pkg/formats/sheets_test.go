@@ -214,7 +214,7 @@ func TestUnreadableFoldersAndWorkbooksAreBadInput(t *testing.T) {
 		`"orders.csv" and "orders.tsv"`:      with("orders.tsv", ""),
 		"workbook under a CSV file's name":   with("orders.csv", string(book)),
 		"orders.csv: this is not a text":     with("orders.csv", "\x00\x00\x00\x01"),
-		"damaged or cut off":                 file(book[:len(book)-100]),
+		"damaged, cut off or too large":      file(book[:len(book)-100]),
 		"an .xls workbook, or one with a":    file([]byte("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")),
 		`there is no sheet named "vehicles"`: file(workbookOf(t, map[string]string{"orders.csv": "id\n"})),
 	} {
