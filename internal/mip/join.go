@@ -31,37 +31,37 @@ func (p *pricer) cheapest(effort effort, meter *instance.Meter) (routes []priced
 		return nil, false
 	}
 	var joints []joint
-	limit, frontier := -leastGain, p.forward.queue.least()
-	keepBest := func() {
-		slices.SortStableFunc(joints, func(a, b joint) int { return cmp.Compare(a.reduced, b.reduced) })
-		if len(joints) >= routesPerPricing {
-			joints, limit = joints[:routesPerPricing], joints[routesPerPricing-1].reduced
-		}
-	}
-	for node, heads := range p.forward.settled {
+	for node := range p.forward.settled {
 		for _, st := range p.forward.steps[node] {
-			tails := p.backward.settled[st.node]
-			for i := 0; i < len(heads) && len(tails) > 0 && heads[i].cost+p.reduced[st.arc]+tails[0].cost < limit; i++ {
-				// A route is joined at one arc only: where it passes the forward side's frontier.
-				if next, ok := p.advance(&p.forward, &heads[i], st); !ok || st.node != p.net.Depot && p.key(&next) < frontier {
-					continue
-				}
-				if tail, reduced := p.complete(&p.forward, &heads[i], st, limit); tail != nil {
-					if joints = append(joints, joint{heads[i].id, tail.id, reduced}); len(joints) == 2*routesPerPricing {
-						keepBest()
-					}
-				}
+			if j, found := p.joinAt(node, st); found {
+				joints = append(joints, j)
 			}
 			if !p.pay(meter) {
 				return nil, false
 			}
 		}
 	}
-	keepBest()
-	for _, j := range joints {
+	slices.SortStableFunc(joints, func(a, b joint) int { return cmp.Compare(a.reduced, b.reduced) })
+	for _, j := range joints[:min(routesPerPricing, len(joints))] {
 		routes = append(routes, p.route(j))
 	}
 	return routes, true
+}
+
+// joinAt returns the best route that passes the forward side's frontier on one arc.
+// One route for each arc gives the LP more variety than the best routes overall would.
+func (p *pricer) joinAt(node int, st step) (best joint, found bool) {
+	heads, tails, frontier := p.forward.settled[node], p.backward.settled[st.node], p.forward.queue.least()
+	best.reduced = -leastGain
+	for i := 0; i < len(heads) && len(tails) > 0 && heads[i].cost+p.reduced[st.arc]+tails[0].cost < best.reduced; i++ {
+		if next, ok := p.advance(&p.forward, &heads[i], st); !ok || st.node != p.net.Depot && p.key(&next) < frontier {
+			continue
+		}
+		if tail, reduced := p.complete(&p.forward, &heads[i], st, best.reduced); tail != nil {
+			best, found = joint{heads[i].id, tail.id, reduced}, true
+		}
+	}
+	return best, found
 }
 
 // complete returns the other side's label that best completes l over one arc, if any does for less than limit.
