@@ -39,8 +39,12 @@ func Proves(t *testing.T, solve Engine, in *instance.Instance) (want, got instan
 	return want, got
 }
 
-// Seeds returns how many seeds a property test tries: count, times KERVAN_SEEDS if that is set.
+// Seeds returns how many seeds a property test tries: count, times KERVAN_SEEDS if that is set,
+// or a quarter of it with -short.
 func Seeds(count uint64) uint64 {
+	if testing.Short() {
+		return count / 4
+	}
 	factor, _ := strconv.ParseUint(os.Getenv("KERVAN_SEEDS"), 10, 64)
 	return count * max(1, factor)
 }
