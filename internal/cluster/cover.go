@@ -45,26 +45,28 @@ func apart(in *instance.Instance, a, b int) float64 {
 	return min(in.Distance(a, b), in.Distance(b, a))
 }
 
-// reach returns the threshold at which the median order has the given number of neighbours.
-func (m Map) reach(neighbours int) float64 {
-	radii := make([]float64, len(m))
-	for a, row := range m {
-		radii[a] = slices.Sorted(slices.Values(row))[min(neighbours, len(m)-1)]
-	}
-	slices.Sort(radii)
-	return radii[len(radii)/2]
+// Steps returns a first threshold and a step that suit the data. At the first, the mean cluster has
+// about half of a number of orders, and six steps take it past that number.
+func (m Map) Steps(orders int) (first, step float64) {
+	first = m.thresholdFor(max(2, (2*len(m)+orders-1)/orders))
+	step = max((m.thresholdFor(max(1, (len(m)-1)/orders))-first)/6, first/40)
+	return first, step
 }
 
-// Steps returns a first threshold and a step that suit the data. The first gives clusters well
-// within a number of orders, and a handful of steps outgrow it.
-func (m Map) Steps(orders int) (first, step float64) {
-	first = m.reach(min(orders*3/4, len(m)/2))
-	step = max((m.reach(orders*3/2)-first)/6, first/20)
-	if step == 0 {
-		// Most orders share one place.
-		step = m.Width() / 6
+// thresholdFor returns about the least threshold at which a greedy cover has no more than count sets.
+// It counts sets, as no typical radius holds for both a town and the country around it.
+func (m Map) thresholdFor(count int) float64 {
+	high := m.Width()
+	low := high / 256
+	for range 7 {
+		middle := math.Sqrt(low * high)
+		if sets, costs := m.neighbourhoods(middle); len(needed(sets, greedyCover(sets, costs))) > count {
+			low = middle
+		} else {
+			high = middle
+		}
 	}
-	return first, step
+	return high
 }
 
 // Width returns the threshold at which every set holds every order.
@@ -107,14 +109,15 @@ func (m Map) Cover(ctx context.Context, threshold float64, budget instance.Budge
 
 func (m Map) neighbourhoods(threshold float64) (sets [][]int, costs []float64) {
 	sets, costs = make([][]int, len(m)), make([]float64, len(m))
+	var set []int
 	for centre, row := range m {
-		sets[centre] = []int{centre}
+		set = append(set[:0], centre)
 		for order, d := range row {
 			if order != centre && d <= threshold {
-				sets[centre] = append(sets[centre], order)
-				costs[centre] += d
+				set, costs[centre] = append(set, order), costs[centre]+d
 			}
 		}
+		sets[centre] = slices.Clone(set)
 	}
 	return sets, costs
 }

@@ -44,7 +44,7 @@ func TestCoverAgreesWithBruteForce(t *testing.T) {
 	const orders = 10
 	for seed := range uint64(30) {
 		m := NewMap(testkit.Instance(seed, orders, (testkit.Holes | testkit.SharedLocations).Some(seed)))
-		threshold := m.reach(1 + int(seed%5))
+		threshold := m.thresholdFor(2 + int(seed%5))
 		sets, costs := m.neighbourhoods(threshold)
 		least := math.Inf(1)
 		for choice := range 1 << orders {
@@ -69,8 +69,8 @@ func TestCoverAgreesWithBruteForce(t *testing.T) {
 
 func TestCoverIsWholeWithNoTimeLeft(t *testing.T) {
 	m := NewMap(testkit.Instance(1, 80, 0))
-	if sets, _ := coverOf(t, m, m.reach(15), instance.Budget{Deadline: time.Now()}); len(sets) > 20 {
-		t.Errorf("%d sets of about 15 cover 80 orders", len(sets))
+	if sets, _ := coverOf(t, m, m.thresholdFor(8), instance.Budget{Deadline: time.Now()}); len(sets) > 8 {
+		t.Errorf("the greedy cover has 8 sets, and this one %d", len(sets))
 	}
 }
 

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// Moves in one unit of work, without and with rules that each accepted move is checked against.
-	plainMovesPerWork, ruledMovesPerWork = 20, 6
+	// A unit of work tries 25 moves, or goes over 100 stops of the tours that they make.
+	effortPerWork, effortPerMove = 100, 4
 	// movesPerSweep is how many moves are tried between changes of the temperature and of the fine.
 	movesPerSweep = 256
 	// The temperature falls between these shares of the mean cost of a leg.
@@ -22,15 +22,11 @@ const (
 // settle lowers a sketch's cost by annealing. Orders change vehicles only within the sets that hold
 // them, so every state without overload keeps model VA's constraints.
 func (s *sketch) settle(ctx context.Context, budget instance.Budget) instance.Solution {
-	sweeps := budget.Work * plainMovesPerWork / movesPerSweep
-	if s.ruled {
-		sweeps = budget.Work * ruledMovesPerWork / movesPerSweep
-	}
 	leg, began, nextRelief := s.meanLeg(), time.Now(), 0.6
 	s.fine = leg
 	s.record()
-	for sweep := 0; ; sweep++ {
-		done := float64(sweep) / float64(max(sweeps, 1))
+	for {
+		done := float64(s.effort) / float64(max(budget.Work, 1)*effortPerWork)
 		if !budget.Deadline.IsZero() {
 			done = float64(time.Since(began)+1) / float64(max(budget.Deadline.Sub(began), 1))
 		}
@@ -41,6 +37,7 @@ func (s *sketch) settle(ctx context.Context, budget instance.Budget) instance.So
 		for range movesPerSweep {
 			s.move(temperature)
 		}
+		s.effort += movesPerSweep * effortPerMove
 		if s.record() {
 			s.fine = max(s.fine/fineStep, leg/100)
 		} else if s.fine *= fineStep; s.fine > leg*100 {

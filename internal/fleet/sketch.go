@@ -35,6 +35,7 @@ type ground struct {
 
 func newGround(in *instance.Instance, sets [][]int) *ground {
 	g := &ground{in: in, stride: in.Nodes() + 1, holders: holdersOf(len(in.Orders), sets), ruled: isRuled(in)}
+	g.legs = make([]float64, 0, in.Nodes()*g.stride)
 	for from := range in.Nodes() {
 		for to := instance.Nowhere; to < in.Nodes(); to++ {
 			distance := in.Distance(from, to)
@@ -77,15 +78,19 @@ func (g *ground) leg(from, to int) float64 { return g.legs[from*g.stride+to+1] }
 
 // neighbours returns the nearest orders that share a set with an order.
 func (g *ground) neighbours(order int) []int {
-	var near []int
+	gap := func(other int) float64 { return min(g.leg(order, other), g.leg(other, order)) }
+	near := make([]int, 0, nearest+1)
 	for other := range g.in.Orders {
-		if other != order && g.inOneSet([]int{order, other}) {
-			near = append(near, other)
+		at := len(near)
+		for at > 0 && gap(other) < gap(near[at-1]) {
+			at--
+		}
+		if at < nearest && other != order && g.inOneSet([]int{order, other}) {
+			near = slices.Insert(near, at, other)
+			near = near[:min(nearest, len(near))]
 		}
 	}
-	gap := func(other int) float64 { return min(g.leg(order, other), g.leg(other, order)) }
-	slices.SortStableFunc(near, func(a, b int) int { return cmp.Compare(gap(a), gap(b)) })
-	return near[:min(nearest, len(near))]
+	return near
 }
 
 // inOneSet tells whether some set of the cover holds all the orders, as model VA asks of a vehicle's.
@@ -113,6 +118,8 @@ type sketch struct {
 	// best is the cheapest state seen with no overload.
 	best     instance.Solution
 	bestCost float64
+	// effort counts the work done, in stops gone over.
+	effort int
 	// Buffers, so that a move does not allocate.
 	changes [2]change
 	route   []instance.Stop
@@ -190,9 +197,11 @@ func (s *sketch) insert(order int, allowed func(*tour) bool) bool {
 
 // admits tells whether a tour keeps every rule but capacity, and returns what it costs beyond its travel.
 func (s *sketch) admits(kind int, stops []int, travel float64) (timed float64, ok bool) {
+	s.effort += len(stops)
 	if ok = s.inOneSet(stops); !ok || !s.ruled || len(stops) == 0 {
 		return 0, ok
 	}
+	s.effort += 2 * len(stops)
 	cost, ok := s.unloaded.RouteCost(s.asRoute(kind, stops))
 	return cost - s.in.Types[kind].Fixed - travel, ok
 }

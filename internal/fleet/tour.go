@@ -87,6 +87,7 @@ func (s *sketch) set(t *tour, kind int, stops []int, timed float64) {
 	s.spare[t.kind] += flag(len(t.stops) > 0)
 	s.spare[kind] -= flag(len(stops) > 0)
 	s.overloaded -= flag(t.excess > 0)
+	s.effort += len(stops)
 	s.fill(t, stops)
 	whole := []run{t.tail(0)}
 	t.travel, _ = s.travel(kind, whole)

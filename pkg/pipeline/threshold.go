@@ -27,6 +27,8 @@ const (
 	thresholdsPerRegion = 16
 	// The least and the most time, for each order, that clustering at one threshold gets.
 	leastTurnPerOrder, mostTurnPerOrder = 200 * time.Microsecond, 25 * time.Millisecond
+	// leastRouting is what an exact engine needs to get going on a cluster.
+	leastRouting = 3 * time.Millisecond
 	// bookkeepingPerOrder is kept back for the coordinator's work on a round.
 	bookkeepingPerOrder = 2 * time.Microsecond
 )
@@ -74,8 +76,11 @@ func (s *threshold) next(_ context.Context, r *run) ([]task, error) {
 	random := r.random()
 	s.assigning, s.routings = nil, nil
 	tasks, err := s.route(r, random)
-	if len(tasks) == 0 && err == nil {
+	if len(tasks) == 0 && err == nil && !r.proved {
 		tasks = s.assign(r, random)
+	}
+	if len(tasks) == 0 && r.options.Method == Threshold && !r.proved && !slices.ContainsFunc(s.regions, (*region).replanned) {
+		r.journal.note("No threshold did as well as the plan that the method started from, so that plan was kept.")
 	}
 	return tasks, err
 }
@@ -139,7 +144,7 @@ func (s *threshold) assign(r *run, random *rand.Rand) []task {
 	return bundle(pieces, r.slots, min(turn*time.Duration(turnsPerSlot), left))
 }
 
-// route returns a round with one task for each cluster of the pending layouts.
+// route returns a round with one task for each cluster of the pending layouts, as far as the time goes.
 func (s *threshold) route(r *run, random *rand.Rand) ([]task, error) {
 	var tasks []task
 	waiting := 0
@@ -154,14 +159,12 @@ func (s *threshold) route(r *run, random *rand.Rand) ([]task, error) {
 		waiting += len(g.pending)
 		g.pending = nil
 	}
-	if len(tasks) == 0 {
-		return nil, s.merge(r)
-	}
 	turns := (waiting + r.slots - 1) / r.slots
 	length := min(time.Duration(float64(s.turnLength(r))*float64(turns)*(1-assignShare)/assignShare), r.budget.left()-bookkeeping(r))
-	if length <= 0 {
-		return nil, nil
+	if len(tasks) == 0 || length <= 0 {
+		return nil, s.merge(r)
 	}
+	tasks = tasks[:min(len(tasks), r.slots*max(1, int(length/leastRouting)))]
 	for i := range tasks {
 		tasks[i].slice = length / time.Duration((len(tasks)+r.slots-1)/r.slots)
 	}

@@ -21,6 +21,8 @@ import (
 const (
 	// The most of its budget that an assignment gives to one solve of SC, and to one run of IFGP.
 	coverShare, tradeOffShare = 0.08, 0.25
+	// pairsPerWork prices the tables of a region, which have an entry for each pair of orders.
+	pairsPerWork = 8
 	// maxShrinks bounds how often a threshold shrinks, since orders at one place never part.
 	maxShrinks = 5
 	// fleetGrowth multiplies a threshold whose clusters outnumber the vehicles.
@@ -90,11 +92,11 @@ func (a *assigner) chooseOrders(ctx context.Context, j job) error {
 // cluster finds a cover and its fleets. The threshold shrinks while its clusters are too large,
 // and then grows while the vehicles cannot serve them.
 func (a *assigner) cluster(ctx context.Context, m *pb.Assign) error {
+	a.in.Travel = a.in.Tabulated()
 	a.places = cluster.NewMap(a.in)
-	first, step := a.places.Steps(a.limits.Orders)
+	a.budget.Work = max(1, a.budget.Work-int64(len(a.parts)*len(a.parts)/pairsPerWork))
 	width := a.places.Width()
-	threshold := cmp.Or(m.GetFirst(), first) + float64(m.GetLevel())*cmp.Or(m.GetStep(), step)
-	err := a.cover(ctx, min(threshold, width))
+	err := a.cover(ctx, min(a.threshold(m), width))
 	a.layout.Last = len(a.sets) == 1 || a.tooLarge()
 	for shrinks := 0; err == nil && shrinks < maxShrinks && a.tooLarge(); shrinks++ {
 		// A set's area grows with the square of the threshold.
@@ -109,6 +111,15 @@ func (a *assigner) cluster(ctx context.Context, m *pb.Assign) error {
 		err = a.cover(ctx, min(max(a.layout.GetThreshold()*fleetGrowth, width/4), width))
 	}
 	return err
+}
+
+func (a *assigner) threshold(m *pb.Assign) float64 {
+	first, step := m.GetFirst(), m.GetStep()
+	if first == 0 || step == 0 && m.GetLevel() > 0 {
+		suitedFirst, suitedStep := a.places.Steps(a.limits.Orders)
+		first, step = cmp.Or(first, suitedFirst), cmp.Or(step, suitedStep)
+	}
+	return first + float64(m.GetLevel())*step
 }
 
 func (a *assigner) cover(ctx context.Context, threshold float64) (err error) {

@@ -19,7 +19,7 @@ const (
 	// maxLevels ends the growth of a threshold that distant orders keep from ever being too large.
 	maxLevels = 12
 	// quickLevel is where the threshold starts when there may be no time for a second.
-	quickLevel = 2
+	quickLevel = 4
 	// patience is the number of thresholds that may fail to improve a region before it is left.
 	patience = 32
 	// routedMargin is how far above a region's best a layout may cost and still be worth routing.
@@ -41,9 +41,12 @@ type region struct {
 	solved       []solvedCluster
 }
 
+// replanned tells whether a threshold has done as well as the start.
+func (g *region) replanned() bool { return g.best != nil && !g.startScore.Better(g.best.score) }
+
 // routes returns the region's best routes.
 func (g *region) routes() instance.Solution {
-	if g.best != nil && !g.startScore.Better(g.best.score) {
+	if g.replanned() {
 		return g.best.routes
 	}
 	return g.start

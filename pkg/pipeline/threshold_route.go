@@ -43,6 +43,8 @@ func newRouting(r *run, g *region, l *layout, random *rand.Rand) *routing {
 		if routes := g.recall(s); routes != nil {
 			s.start, s.known = routes, true
 		}
+		// A subproblem that is never sent keeps its start.
+		s.answer = answer{best: s.start, missed: true}
 		rt.subproblems = append(rt.subproblems, s)
 	}
 	return rt
@@ -94,12 +96,8 @@ func (rt *routing) merge() (unproved int, err error) {
 	merged := *rt.layout
 	merged.routes, merged.clusters = nil, nil
 	for _, s := range rt.subproblems {
-		routes := s.start
-		if !s.known {
-			routes = s.answer.best
-		}
-		routes = slices.DeleteFunc(instance.Lift(routes, s.parts), func(route instance.Route) bool { return len(route.Stops) == 0 })
-		if !s.known && !s.answer.missed {
+		routes := slices.DeleteFunc(instance.Lift(s.answer.best, s.parts), func(route instance.Route) bool { return len(route.Stops) == 0 })
+		if !s.answer.missed {
 			rt.region.remember(s.key, routes)
 		}
 		if !s.known && !s.answer.proved {
