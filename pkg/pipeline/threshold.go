@@ -27,8 +27,8 @@ const (
 	thresholdsPerRegion = 16
 	// The least and the most time, for each order, that clustering at one threshold gets.
 	leastTurnPerOrder, mostTurnPerOrder = 200 * time.Microsecond, 25 * time.Millisecond
-	// leastRouting is what an exact engine needs to get going on a cluster.
-	leastRouting = 3 * time.Millisecond
+	// leastRouting is what an exact engine needs to get going on a cluster. A slot always tries fewestRoutings.
+	leastRouting, fewestRoutings = 3 * time.Millisecond, 4
 	// bookkeepingPerOrder is kept back for the coordinator's work on a round.
 	bookkeepingPerOrder = 2 * time.Microsecond
 )
@@ -164,7 +164,7 @@ func (s *threshold) route(r *run, random *rand.Rand) ([]task, error) {
 	if len(tasks) == 0 || length <= 0 {
 		return nil, s.merge(r)
 	}
-	tasks = tasks[:min(len(tasks), r.slots*max(1, int(length/leastRouting)))]
+	tasks = tasks[:min(len(tasks), r.slots*max(fewestRoutings, int(length/leastRouting)))]
 	for i := range tasks {
 		tasks[i].slice = length / time.Duration((len(tasks)+r.slots-1)/r.slots)
 	}
