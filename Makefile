@@ -8,12 +8,13 @@ GOLANGCI_LINT ?= $(TOOLS)/golangci-lint-$(GOLANGCI_LINT_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 ARCHIVE = kervan-$(or $(VERSION),devel)-$(shell go env GOOS)-$(shell go env GOARCH).tar.gz
 PACKAGES ?= ./...
+SEED ?= 1
 
 export PATH := $(PATH):/usr/sbin:$(TOOLS)
 export CGO_ENABLED := 1
 
-.PHONY: build example test test-race test-compose soak lint bench bench-go bench-suites proto release dist clean help
-.PHONY: build-tools test-tools
+.PHONY: build example test test-race test-compose soak lint bench bench-go bench-cluster bench-suites
+.PHONY: proto release dist clean help build-tools test-tools
 
 build: build-tools ## Build bin/kervan
 	go build -ldflags '-X main.version=$(VERSION)' -o bin/kervan ./cmd/kervan
@@ -31,8 +32,8 @@ test-race: test-tools ## Run the tests of PACKAGES under the race detector, with
 test-compose: build ## Run compose.yaml in Docker, and lose two workers in mid-job
 	scripts/test-compose
 
-soak: test-tools ## Run 200 jobs under seeded random kills
-	KERVAN_SOAK=1 go test -v -count=1 -timeout 20m -run TestSoak ./internal/clustertest
+soak: test-tools ## Run 200 jobs under random kills drawn from SEED
+	KERVAN_SOAK=$(SEED) go test -v -count=1 -timeout 20m -run TestSoak ./internal/clustertest
 
 lint: build-tools $(GOLANGCI_LINT) ## Run go vet and golangci-lint
 	go vet ./...
@@ -40,10 +41,14 @@ lint: build-tools $(GOLANGCI_LINT) ## Run go vet and golangci-lint
 	cd k8s && go vet ./... && $(GOLANGCI_LINT) run ./...
 
 .NOTPARALLEL:
-bench: bench-go bench-suites ## Run both kinds of benchmark
+bench: bench-go bench-suites ## Run the Go benchmarks, then the suites
 
 bench-go: test-tools ## Run the Go benchmarks of PACKAGES
-	go test -run '^$$' -bench . -benchmem -timeout 60m $(PACKAGES)
+	go test -p 1 -run '^$$' -bench . -skip 'Coordinator|WorkerShare' -benchmem -timeout 60m $(PACKAGES)
+
+bench-cluster: test-tools ## Measure a coordinator and its workers on real NATS and Redis
+	go test -run '^$$' -bench WorkerShare -benchtime 1x ./internal/clustertest
+	go test -run '^$$' -bench Coordinator -benchtime 20x -timeout 20m ./internal/clustertest
 
 bench-suites: build ## Run SUITES (default all) on the files in KERVAN_DATA, with BENCHFLAGS and SOLVEFLAGS
 	go run ./internal/bench $(BENCHFLAGS) $(SUITES) -- $(SOLVEFLAGS)

@@ -129,8 +129,8 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&o.Skip, "skip", nil, "`stages` of auto to leave out: threshold, proof, search, recombine")
 	flags.Var(positiveFlag(&o.Threshold.First), "threshold-first", "first threshold, as a distance (default from the data)")
 	flags.Var(positiveFlag(&o.Threshold.Step), "threshold-step", "growth of the threshold, as a distance (default from the data)")
-	flags.Var(positiveFlag(&o.Threshold.MaxOrders), "threshold-max-orders", "most orders in an exact subproblem (default from the data)")
-	flags.Var(positiveFlag(&o.Threshold.MaxVehicles), "threshold-max-vehicles", "most vehicles in an exact subproblem (default from the data)")
+	flags.Var(positiveFlag(&o.Threshold.MaxOrders), "threshold-max-orders", "most orders in an exact subproblem (default about 40)")
+	flags.Var(positiveFlag(&o.Threshold.MaxVehicles), "threshold-max-vehicles", "most vehicles in an exact subproblem (default 12)")
 }
 
 func (f *searchFlags) options() pipeline.Options { return f.given }
