@@ -3,8 +3,6 @@ package pipeline
 import (
 	"math"
 	"time"
-
-	"github.com/kervan-vrp/kervan/internal/instance"
 )
 
 const (
@@ -36,8 +34,8 @@ type budget struct {
 
 func newBudget(orders int, o Options, slots int, began time.Time) budget {
 	if o.Iterations > 0 {
-		work := time.Duration(min(o.Iterations, int64(longestRun/workUnit)))
-		return budget{began: began, nominal: true, total: work * workUnit / time.Duration(slots)}
+		work := min(o.Iterations, int64(longestRun/workUnit))
+		return budget{began: began, nominal: true, total: time.Duration(work) * workUnit / time.Duration(slots)}
 	}
 	limit := min(o.TimeLimit, longestRun)
 	if limit == 0 {
@@ -74,16 +72,6 @@ func (b *budget) left() time.Duration { return max(b.stageEnd-b.now(), 0) }
 // spentAfter returns the share of the stage's allotment that will be gone after d more, from 0 to 1.
 func (b *budget) spentAfter(d time.Duration) float64 {
 	return 1 - float64(max(b.left()-d, 0))/float64(b.allotted())
-}
-
-// grant returns a budget for an engine that a stage runs itself, outside any task.
-func (b *budget) grant(d time.Duration) instance.Budget {
-	d = min(d, b.runLeft())
-	if !b.nominal {
-		return instance.Budget{Deadline: time.Now().Add(d)}
-	}
-	b.charge(d)
-	return instance.Budget{Work: workIn(d)}
 }
 
 // charge moves the nominal clock, always forwards, so that every run ends.
