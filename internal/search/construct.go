@@ -115,10 +115,8 @@ func (b *batcher) register(index int) {
 	}
 }
 
-// fill inserts unserved orders with no overload, until no more fit.
+// fill inserts a new state's unserved orders, with no overload, until no more fit.
 func (s *state) fill() {
-	penalty, blinks := s.penalty, s.blinks
-	s.penalty, s.blinks, s.daring = forbidden, 0, false
 	// One order may open the way to another, where roads are missing.
 	for unserved := s.orders + 1; len(s.absent) > 0 && len(s.absent) < unserved; {
 		unserved = len(s.absent)
@@ -134,7 +132,6 @@ func (s *state) fill() {
 			}
 		}
 	}
-	s.penalty, s.blinks = penalty, blinks
 }
 
 func (s *state) fit(order []int32) {

@@ -9,8 +9,8 @@ type placement struct {
 	kind int32
 	// room is the quantity that fits, for a part.
 	room float64
-	// topsUp adds to the visit that edge names, which is the order's own.
-	topsUp bool
+	// shared says that the room may have to be made by shifting other orders.
+	shared bool
 }
 
 // request is an insertion being priced.
@@ -36,28 +36,38 @@ func (s *state) placeWhole(order int32, limit float64) bool {
 func (s *state) findPlace(q *request, limit float64) {
 	site := &s.sites[q.order]
 	s.best = placement{cost: limit, kind: none}
-	edges, visits := append(append(s.scratch[:0], site.before...), s.edges...), s.visits
-	for _, slot := range s.touched {
-		edges = append(edges, visits[s.routes[slot].tail].prev)
-	}
+	edges := s.appendOpenEdges(append(s.scratch[:0], site.before...))
 	for _, id := range site.after {
-		edges = append(edges, visits[id].prev)
+		edges = append(edges, s.visits[id].prev)
 	}
-	s.scratch = edges
 	s.scan(q, edges)
-	if site.alone < s.best.cost {
+	if site.alone*(1-s.fluidity) < s.best.cost {
 		s.considerNewRoute(q)
 	}
 	if s.best.cost > site.reach*s.kinds[0].rate || s.wide {
-		edges = edges[:0]
-		for slot := range s.routes {
-			if r := &s.routes[slot]; r.room >= q.load && r.kind != none {
-				edges = s.appendEdges(edges, r)
-			}
-		}
-		s.scratch = edges
+		edges = s.appendRoomyEdges(edges[:0], q.load)
 		s.scan(q, edges)
 	}
+	s.scratch = edges
+}
+
+// appendOpenEdges appends the edges that the move has made, and the ends of the routes that it has touched.
+func (s *state) appendOpenEdges(edges []int32) []int32 {
+	edges = append(edges, s.edges...)
+	for _, slot := range s.touched {
+		edges = append(edges, s.visits[s.routes[slot].tail].prev)
+	}
+	return edges
+}
+
+// appendRoomyEdges appends every edge of the routes that have room for a load.
+func (s *state) appendRoomyEdges(edges []int32, load weight) []int32 {
+	for slot := range s.routes {
+		if r := &s.routes[slot]; r.room >= load && r.kind != none {
+			edges = s.appendEdges(edges, r)
+		}
+	}
+	return edges
 }
 
 func (s *state) appendEdges(edges []int32, r *route) []int32 {
@@ -99,7 +109,7 @@ func (s *state) consider(q *request, id int32) {
 // The route keeps its vehicle while that can take the order without more overload.
 func (s *state) cheapestKind(q *request, slot int32, length float64, duration ticks) placement {
 	r := &s.routes[slot]
-	found, now := placement{cost: s.best.cost, kind: none}, r.cost+s.penalty*float64(r.excess)
+	found, now := placement{cost: s.best.cost, kind: none}, s.price(r)
 	if cost, excess := s.priceWith(q, slot, r.kind, length, duration); cost < inf {
 		if cost-now < found.cost {
 			found.cost, found.kind = cost-now, r.kind
@@ -109,7 +119,7 @@ func (s *state) cheapestKind(q *request, slot int32, length float64, duration ti
 		}
 	}
 	for _, t := range s.kinds[r.kind].alike {
-		if t == r.kind || s.spare[t] == 0 {
+		if t == r.kind || s.spare[t] <= 0 {
 			continue
 		}
 		if cost, _ := s.priceWith(q, slot, t, length, duration); cost-now < found.cost && s.skilled(slot, t) {
@@ -129,12 +139,14 @@ func (s *state) priceWith(q *request, slot, t int32, length float64, duration ti
 	for dim := 1; dim < len(k.capacity); dim++ {
 		excess += max(0, s.furtherLoads(slot)[dim-1]+s.loadOf(q.order, q.quantity, dim)-k.capacity[dim])
 	}
-	return k.cost(length, duration) + s.penalty*float64(excess), excess
+	return k.cost(length, duration) - s.credit(k, length, s.routes[slot].load+q.load) + s.penalty*float64(excess), excess
 }
 
 func (s *state) considerNewRoute(q *request) {
 	for t := range int32(len(s.kinds)) {
-		if cost := s.costAlone(q.order, t); cost < s.best.cost && s.carries(&s.kinds[t], q.order, q.quantity) {
+		k := &s.kinds[t]
+		cost := s.costAlone(q.order, t) - s.credit(k, s.distance(k.start, q.order)+s.distance(q.order, k.end), q.load)
+		if cost < s.best.cost && s.carries(k, q.order, q.quantity) {
 			s.best = placement{cost: cost, edge: none, kind: t}
 		}
 	}
@@ -142,7 +154,7 @@ func (s *state) considerNewRoute(q *request) {
 
 // costAlone returns the cost of a spare vehicle's trip to one order, whatever the load, or +Inf.
 func (s *state) costAlone(order, t int32) float64 {
-	if s.spare[t] == 0 || !s.in.Serves(int(t), int(order)) {
+	if s.spare[t] <= 0 || !s.in.Serves(int(t), int(order)) {
 		return inf
 	}
 	k := &s.kinds[t]

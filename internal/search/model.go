@@ -86,6 +86,14 @@ type kind struct {
 	alike []int32
 	// larger is the alike kind with the next greater capacity, or none.
 	larger int32
+	step   step
+}
+
+// step is what a kind has, and costs, over the alike kind with the next smaller capacity or over none.
+type step struct {
+	capacity weight
+	// perUnit is one over capacity.
+	perUnit, fixed, rate float64
 }
 
 func newModel(in *instance.Instance) *model {
@@ -171,6 +179,7 @@ func (m *model) compileKinds() {
 
 func (m *model) findAlike(t int32) {
 	k := &m.kinds[t]
+	k.step = step{capacity: k.capacity[0], fixed: k.fixed * floorShare, rate: k.rate * floorShare}
 	for u := range m.kinds {
 		other := &m.kinds[u]
 		if m.in.Types[u].Count == 0 || other.start != k.start || other.end != k.end || other.from != k.from || other.until != k.until {
@@ -180,7 +189,11 @@ func (m *model) findAlike(t int32) {
 		if other.capacity[0] > k.capacity[0] && (k.larger == none || other.capacity[0] < m.kinds[k.larger].capacity[0]) {
 			k.larger = int32(u)
 		}
+		if less := k.capacity[0] - other.capacity[0]; less > 0 && less < k.step.capacity {
+			k.step = step{capacity: less, fixed: max(0, k.fixed-other.fixed), rate: max(0, k.rate-other.rate)}
+		}
 	}
+	k.step.perUnit = 1 / float64(max(1, k.step.capacity))
 }
 
 func (m *model) compileSites() {
@@ -249,7 +262,7 @@ func (m *model) priceAbsence() {
 			m.sites[c].absence = dearest + 2*m.shortCost*largest
 		}
 	}
-	if m.bias = arc; m.Splits {
+	if m.bias = arc; m.Splits || m.Optional {
 		m.visitCost = 1e-8 * max(arc, 1e-3)
 	}
 }

@@ -93,22 +93,24 @@ func (s *state) try(sh shape, allowance float64) bool {
 	if s.random.chance(exchangeChance) {
 		s.reconnect()
 	}
-	launch := s.reshapeFleet()
 	if s.Splits {
 		s.gatherParts()
 	}
+	reshaped := s.reshapeFleet(allowance)
 	// What later steps may win back must not count against the move yet.
 	refund := 0.0
 	if s.MixedFleet {
-		refund = s.economise(s.random.chance(shrinkChance) && !launch)
+		refund = s.economise(s.random.chance(shrinkChance) && !reshaped)
 	}
 	if s.hole < inf {
 		refund = forbidden / 1e100
 	}
 	s.sortPending(s.drawSorting())
 	orders := s.pending
-	if launch && len(orders) > 0 && s.launch(orders[0]) {
-		orders = orders[1:]
+	for _, t := range s.launches {
+		if len(orders) > 0 && s.launch(orders[0], t) && !s.lacks(orders[0]) {
+			orders = orders[1:]
+		}
 	}
 	if !s.recreate(orders, allowance+refund) {
 		return false

@@ -25,8 +25,9 @@ func (s *state) close(slot int32) {
 	r := s.touch(slot)
 	s.exchangeVehicle(r.kind, none)
 	s.costChange -= r.cost
+	s.creditChange -= r.credit
 	s.excessChange -= r.excess
-	r.kind, r.cost, r.excess, r.room, r.suspect = none, 0, 0, 0, false
+	r.kind, r.cost, r.credit, r.excess, r.room, r.suspect = none, 0, 0, 0, 0, false
 	head := s.mark(r.head)
 	head.route, head.leg = unrouted, -inf
 }
@@ -60,8 +61,8 @@ func (s *state) link(a, id int32, quantity float64) {
 	s.visits[id].route = slot
 	if s.Splits {
 		s.quantities[id] = quantity
-		s.costChange += s.visitCost
 	}
+	s.costChange += s.visitCost
 	s.carry(slot, id, 1)
 }
 
@@ -156,13 +157,28 @@ func (s *state) reprice(slot int32) {
 	s.excessChange += excess - r.excess
 	r.cost, r.excess, r.room, r.upgrade = cost, excess, max(0, k.capacity[0]-r.load), inf
 	if k.larger != none {
-		r.upgrade = max(0, s.kinds[k.larger].cost(r.length, r.duration)-cost)
+		r.upgrade = max(0, s.kinds[k.larger].cost(r.length, r.duration)-cost) * (1 - s.fluidity)
+	}
+	if s.fluidity > 0 || r.credit != 0 {
+		credit := s.credit(k, r.length, r.load)
+		s.creditChange += credit - r.credit
+		r.credit = credit
 	}
 }
 
 func (k *kind) cost(length float64, duration ticks) float64 {
 	return k.fixed + k.rate*length + k.perTick*float64(duration)
 }
+
+// credit smooths the steps in cost between one vehicle, the next smaller, and none. It grows with the
+// square of the unused capacity, which draws scattered room together until a step can be taken.
+func (s *state) credit(k *kind, length float64, load weight) float64 {
+	unused := float64(min(max(0, k.capacity[0]-load), k.step.capacity)) * k.step.perUnit
+	return s.fluidity * unused * unused * (k.step.fixed + k.step.rate*length)
+}
+
+// price returns a route's cost as the search sees it.
+func (s *state) price(r *route) float64 { return r.cost - r.credit + s.penalty*float64(r.excess) }
 
 func (k *kind) allows(length float64, duration ticks) bool {
 	return length <= k.maxLength && duration <= k.maxDuration
@@ -199,7 +215,7 @@ func (s *state) sound() bool {
 		if r.kind == none {
 			continue
 		}
-		if !s.plain && !s.kinds[r.kind].allows(r.length, r.duration) {
+		if !s.plain && (s.spare[r.kind] < 0 || !s.kinds[r.kind].allows(r.length, r.duration)) {
 			return false
 		}
 		if (r.suspect || r.length >= s.hole) && !s.drivable(slot) {

@@ -15,9 +15,13 @@ type shape struct {
 }
 
 // shapeFor keeps the mean number of orders removed the same, whatever the length of the routes.
-func shapeFor(routeSize float64) shape {
-	length := max(1, min(longestString, routeSize))
-	return shape{strings: max(1, 4*meanRemoved/(1+length)+1-2*fewestStrings), length: length}
+func (m *model) shapeFor(routeSize float64) shape {
+	removed, length := min(meanRemoved, shortRemoved+routeSize), longestString
+	if m.Windows {
+		removed, length = windowRemoved, windowString
+	}
+	length = max(1, min(length, routeSize))
+	return shape{strings: max(1, 4*removed/(1+length)+1-2*fewestStrings), length: length}
 }
 
 // ruin removes strings of consecutive visits from the routes around a random order

@@ -24,26 +24,30 @@ func (b bound) edge() int32 { return int32(b & edgeMask) }
 // scan improves s.best with any of the edges. It bounds them all, and then prices them in full
 // from the most promising on, which mostly takes just one.
 func (s *state) scan(q *request, edges []int32) {
+	for b := s.bound(q, edges); s.below(b, s.best.cost); b = nextBound(s.bounds, b) {
+		if !s.random.chance(s.blinks) {
+			if s.consider(q, b.edge()); s.plain {
+				return
+			}
+		}
+	}
+}
+
+// bound fills s.bounds and returns the least of them. It may overwrite edges.
+func (s *state) bound(q *request, edges []int32) bound {
 	if s.timed {
 		edges = s.inTime(q.order, edges)
 	}
 	s.bounds = slices.Grow(s.bounds[:0], len(edges))[:len(edges)]
-	var least bound
 	if s.MixedFleet {
-		least = s.boundMixed(q, edges)
-	} else {
-		least = s.boundPlain(q, edges)
+		return s.boundMixed(q, edges)
 	}
-	// The last bits are lost to the edge, so the margin keeps a bound that was exact from a second look.
-	for least < newBound(max(0, s.best.cost+s.bias)*(1-1e-8), 0) {
-		if !s.random.chance(s.blinks) {
-			s.consider(q, least.edge())
-			if s.plain {
-				return
-			}
-		}
-		least = nextBound(s.bounds, least)
-	}
+	return s.boundPlain(q, edges)
+}
+
+// below tells whether a bound is under a cost, by more than the bits that it lost to its edge.
+func (s *state) below(b bound, cost float64) bool {
+	return b < newBound(max(0, cost+s.bias)*(1-1e-8), 0)
 }
 
 // nextBound returns the least bound above the last.

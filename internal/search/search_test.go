@@ -46,7 +46,7 @@ func TestIncrementalCostsAgreeWithRecomputation(t *testing.T) {
 		a := newAnnealer(newState(newModel(in), Construct(in, nil, seed), seed))
 		base := recomputed(t, a.state)
 		for range 12 {
-			a.run(0, 0)
+			a.run(0)
 			if a.excess > 0 {
 				a.penalty *= 4
 				continue

@@ -2,7 +2,6 @@ package search
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/instance"
@@ -42,125 +41,145 @@ func (s *state) withdraw(order int32, most int) {
 // placeParts delivers what it can of an order that may be split, at a cost under limit.
 // It tells whether the order is then served in full.
 func (s *state) placeParts(order int32, limit float64) bool {
-	o := &s.in.Orders[order]
-	rest, visits := s.undelivered(order)
-	for rest > instance.Slack {
-		before := s.change()
+	o, site := &s.in.Orders[order], &s.sites[order]
+	s.shifting = true
+	rest, visits := s.topUp(order)
+	s.shifting = false
+	for rest > instance.Slack && visits < o.MaxVisits {
+		before, had := s.change(), visits
 		s.gatherOffers(order, rest, visits, limit)
 		parts, last := s.chooseOffers(rest, o.MaxVisits-visits, limit)
-		if last.kind == none && (len(parts) == 0 || !s.sites[order].oversize && limit < s.sites[order].absence/2) {
+		// Shifting is slow, so it is for orders that otherwise fit nowhere.
+		if !s.shifting && (last.kind == none || last.edge == none && s.random.chance(newShift)) {
+			s.shifting = true
+			continue
+		}
+		if last.kind == none && !site.oversize && limit < site.absence/2 {
 			break
 		}
 		for _, p := range parts {
-			s.deliver(order, p.room, p)
-			rest -= p.room
+			rest -= s.deliver(order, p.room, p)
 		}
 		if last.kind != none {
 			s.deliver(order, rest, last)
 		}
 		limit -= s.change() - before
-		rest, visits = s.undelivered(order)
+		if rest, visits = s.undelivered(order); visits == had {
+			break
+		}
 	}
 	if rest > instance.Slack && o.Optional {
-		s.withdraw(order, visits)
+		s.withdraw(order, len(s.visits))
 	}
 	return rest <= instance.Slack
 }
 
-// deliver carries out an offer.
-func (s *state) deliver(order int32, quantity float64, p placement) {
-	if !p.topsUp {
-		s.place(order, quantity, p)
-		return
-	}
-	slot := s.mark(p.edge).route
-	s.touch(slot)
-	s.carry(slot, p.edge, -1)
-	s.quantities[p.edge] += quantity
-	if whole := s.in.Orders[order].Demand[0]; s.quantities[p.edge] > whole-instance.Slack {
-		s.quantities[p.edge] = whole
-	}
-	s.carry(slot, p.edge, 1)
-	s.reprice(slot)
-}
-
-// gatherOffers lists, for routes with room, the cheapest way to call at an order and how much fits.
-func (s *state) gatherOffers(order int32, rest float64, visits int, limit float64) {
-	o, site := &s.in.Orders[order], &s.sites[order]
-	s.offers = s.offers[:0]
-	s.stamp++
-	for i := range len(s.siblings[order]) + 1 {
+// topUp adds what it can to an order's visits, and returns what undelivered then would.
+func (s *state) topUp(order int32) (rest float64, visits int) {
+	rest, visits = s.undelivered(order)
+	for i := 0; visits > 0 && i <= len(s.siblings[order]) && rest > instance.Slack; i++ {
 		id := s.visitOf(order, i)
 		if slot := s.visits[id].route; slot != unrouted {
-			s.offered[slot] = s.stamp
-			s.offer(order, rest, placement{edge: id, kind: s.routes[slot].kind, topsUp: true})
+			if more := s.roomFor(order, slot, rest, true); more > 0 {
+				s.add(id, more)
+				rest -= more
+			}
 		}
 	}
-	if visits == o.MaxVisits {
-		return
+	return rest, visits
+}
+
+// deliver carries out an offer and returns the quantity, which is less if an earlier offer took the room.
+func (s *state) deliver(order int32, quantity float64, p placement) float64 {
+	switch {
+	case p.shared:
+		quantity = s.roomFor(order, s.slotOf(p), quantity, true)
+	case p.edge == none:
+		quantity = s.directRoom(order, unrouted, p.kind, quantity)
 	}
-	if visits == 0 && !site.oversize {
+	if quantity > 0 {
+		s.place(order, quantity, p)
+	}
+	return quantity
+}
+
+// gatherOffers lists ways to call at an order, at most one for each route, and how much each can take.
+func (s *state) gatherOffers(order int32, rest float64, visits int, limit float64) {
+	site := &s.sites[order]
+	s.offers = s.offers[:0]
+	// Overload and larger vehicles are on offer only for the whole order.
+	if visits == 0 && !site.oversize && (s.MixedFleet || float64(site.load) < smallShare*float64(s.kinds[0].capacity[0])) {
 		if s.findPlace(&request{order, rest, site.load}, limit); s.best.kind != none {
 			s.best.room = rest
 			s.offers, limit = append(s.offers, s.best), s.best.cost
 		}
 	}
-	for _, slot := range s.touched {
-		s.offerRoute(order, rest, slot, limit)
-	}
-	for _, id := range site.before {
-		s.offerRoute(order, rest, s.visits[id].route, limit)
-	}
-	for slot := int32(0); int(slot) < len(s.routes) && (s.wide || limit > site.absence/2); slot++ {
-		s.offerRoute(order, rest, slot, limit)
-	}
+	limit = s.offerRoutes(order, rest, limit)
 	for t := int32(0); int(t) < len(s.kinds) && site.alone < limit; t++ {
-		if cost := s.costAlone(order, t); cost < limit {
-			s.offer(order, rest, placement{cost: cost, edge: none, kind: t})
-			if site.oversize {
-				s.offer(order, rest, placement{cost: cost, edge: none, kind: t})
+		p := placement{cost: s.costAlone(order, t), edge: none, kind: t, room: s.directRoom(order, unrouted, t, rest)}
+		if p.cost < limit && p.room > 0 {
+			if s.offers = append(s.offers, p); site.oversize {
+				s.offers = append(s.offers, p)
 			}
 		}
 	}
 }
 
-func (s *state) offerRoute(order int32, rest float64, slot int32, limit float64) {
-	r := &s.routes[slot]
-	if r.room < s.sites[order].leastPart || r.kind == none || s.offered[slot] == s.stamp {
-		return
+// offerRoutes asks the touched routes and those of the order's neighbours, or all if the move is wide.
+// It returns the cost that other offers must beat.
+func (s *state) offerRoutes(order int32, rest, limit float64) float64 {
+	site := &s.sites[order]
+	s.stamp++
+	stamp, least := s.stamp, site.leastPart
+	if s.shifting {
+		least = 0
 	}
-	s.offered[slot] = s.stamp
-	s.best, s.scratch = placement{cost: limit, kind: none}, s.appendEdges(s.scratch[:0], r)
-	if s.scan(&request{order: order}, s.scratch); s.best.kind != none {
-		s.offer(order, rest, s.best)
+	ask := func(slot int32) {
+		if r := &s.routes[slot]; r.room >= least && s.marks[slot].offered != stamp && r.kind != none {
+			s.marks[slot].offered = stamp
+			limit = s.offerRoute(order, slot, rest, limit)
+		}
 	}
+	for i := range len(s.siblings[order]) + 1 {
+		s.marks[s.visits[s.visitOf(order, i)].route].offered = stamp
+	}
+	for _, slot := range s.touched {
+		ask(slot)
+	}
+	for _, neighbour := range site.before[:min(len(site.before), shareCount)] {
+		ask(s.visits[neighbour].route)
+		for _, id := range s.siblings[neighbour] {
+			ask(s.visits[id].route)
+		}
+	}
+	least = site.leastPart
+	for slot := int32(0); int(slot) < len(s.routes) && (s.wide || limit > site.absence/2); slot++ {
+		ask(slot)
+	}
+	return limit
 }
 
-// offer adds a placement with the most that fits: all the rest, or whole split units.
-func (s *state) offer(order int32, rest float64, p placement) {
-	o := &s.in.Orders[order]
-	fits := inf
-	for dim, room := range s.kinds[p.kind].capacity {
-		if p.edge != none {
-			room -= s.loadIn(s.visits[p.edge].route, dim)
-		}
-		if o.Demand[dim] > 0 {
-			fits = min(fits, float64(room)/s.loadScale[dim]*(o.Demand[0]/o.Demand[dim]))
-		}
+// offerRoute adds a route's offer if that is under limit, and returns the new limit.
+func (s *state) offerRoute(order, slot int32, rest, limit float64) float64 {
+	r := &s.routes[slot]
+	s.best, s.scratch = placement{cost: limit, kind: none}, s.appendEdges(s.scratch[:0], r)
+	if s.scan(&request{order: order}, s.scratch); s.best.kind != r.kind || s.random.chance(s.blinks*partBlinks) {
+		return limit
 	}
-	if p.room = rest; fits < rest {
-		p.room = math.Floor(fits/o.SplitUnit) * o.SplitUnit
-	}
-	if p.room > 0 {
+	p := s.best
+	if p.room, p.shared = s.roomFor(order, slot, rest, false), true; p.room > 0 {
 		s.offers = append(s.offers, p)
 	}
+	if p.room == rest {
+		return p.cost
+	}
+	return limit
 }
 
 // chooseOffers picks parts in order of cost per unit, and the offer that then takes the rest most cheaply.
 // If no offers cover the rest, it returns parts alone.
 func (s *state) chooseOffers(rest float64, freeVisits int, limit float64) (parts []placement, last placement) {
 	offers := s.offers
-	slices.SortFunc(offers, func(a, b placement) int { return cmp.Compare(a.cost*b.room, b.cost*a.room) })
 	last.kind = none
 	count, spent, largest := 0, 0.0, 0.0
 	for _, p := range offers {
@@ -174,18 +193,22 @@ func (s *state) chooseOffers(rest float64, freeVisits int, limit float64) (parts
 		}
 		// A part must leave something for the last offer, and enough visits to bring it in.
 		least := rest - largest*float64(freeVisits-taken-1)
-		next := slices.IndexFunc(offers[taken:], func(p placement) bool {
-			return p.room < rest-instance.Slack && (p.room >= least || p.topsUp) && spent+p.cost < limit && s.combines(offers[:taken], p, freeVisits)
-		})
-		if next < 0 {
+		next := none
+		for i := taken; i < len(offers); i++ {
+			p := &offers[i]
+			if p.room < rest-instance.Slack && p.room >= least && spent+p.cost < limit &&
+				(next == none || p.cost*offers[next].room < offers[next].cost*p.room) && s.combines(offers[:taken], *p, freeVisits) {
+				next = i
+			}
+		}
+		if next == none {
 			if last.kind == none {
 				count = taken
 			}
 			break
 		}
-		p := offers[taken+next]
-		copy(offers[taken+1:], offers[taken:taken+next])
-		offers[taken] = p
+		p := offers[next]
+		offers[taken], offers[next] = p, offers[taken]
 		rest, spent = rest-p.room, spent+p.cost
 	}
 	if count == 0 && last.kind == none && len(offers) > 0 {
@@ -213,11 +236,8 @@ func (s *state) combines(taken []placement, p placement, freeVisits int) bool {
 		if other.kind == p.kind && s.routes[s.slotOf(other)].kind != other.kind {
 			spare--
 		}
-		if !other.topsUp {
-			freeVisits--
-		}
 	}
-	return p.topsUp || freeVisits > 0 && (spare > 0 || s.routes[slot].kind == p.kind)
+	return len(taken) < freeVisits && (spare > 0 || s.routes[slot].kind == p.kind)
 }
 
 func (s *state) slotOf(p placement) int32 {
@@ -225,11 +245,4 @@ func (s *state) slotOf(p placement) int32 {
 		return unrouted
 	}
 	return s.visits[p.edge].route
-}
-
-func (s *state) loadIn(slot int32, dim int) weight {
-	if dim == 0 {
-		return s.routes[slot].load
-	}
-	return s.furtherLoads(slot)[dim-1]
 }

@@ -36,8 +36,10 @@ type route struct {
 	// upgrade is about what the next larger vehicle would add to the cost.
 	upgrade float64
 	// load is in the first dimension; excess is the overload summed over all of them.
-	load, excess     weight
-	length, cost     float64
+	load, excess weight
+	length, cost float64
+	// credit is what the search takes off the cost for unused capacity.
+	credit           float64
 	duration         ticks
 	head, tail       int32
 	size, kind       int32
@@ -65,7 +67,9 @@ func (l *layout) copyFrom(other *layout) {
 type state struct {
 	*model
 	layout
-	kept   layout
+	kept layout
+	// valid is a copy of the last solution with no overload, made when the search left it.
+	valid  layout
 	random random
 
 	// siblings lists each split order's further visits, routed or not.
@@ -76,6 +80,8 @@ type state struct {
 	isAbsent []bool
 	// penalty is the price of a unit of overload.
 	penalty float64
+	// fluidity, from 0 to 1, scales the credit for unused capacity.
+	fluidity float64
 	// blinks is the chance that an insertion passes over the best edge.
 	blinks float64
 
@@ -85,8 +91,8 @@ type state struct {
 // move is the record of the change under way.
 type move struct {
 	// costChange and excessChange are measured from the kept solution. A pending order costs nothing.
-	costChange   float64
-	excessChange weight
+	costChange, creditChange float64
+	excessChange             weight
 	// changed[:changes] lists the visits that differ from the kept ones.
 	changed []int32
 	changes int32
@@ -96,8 +102,12 @@ type move struct {
 	isPending []bool
 	// gaps lists the edges that strings were cut from; edges, all that may be long and worth trying.
 	gaps, edges []int32
+	// launches lists the kinds of vehicle to send out before the greedy insertions.
+	launches []int32
 	// daring lets a move pass through broken or unprofitable routes on the way to good ones.
 	daring bool
+	// shifting lets routes make room by shifting quantities between them.
+	shifting bool
 	// wide makes a move try every route that has room.
 	wide bool
 
@@ -107,9 +117,9 @@ type move struct {
 	chains  [2][]int32
 	sorted  []uint64
 	bounds  []bound
-	// offered holds, for each route, the stamp of the last order that it made an offer for.
-	offered []int
-	stamp   int
+	// marks holds, for each route, the stamps of the last offer and the last search for room that met it.
+	marks []struct{ offered, searched int }
+	stamp int
 }
 
 func newState(m *model, start instance.Solution, seed uint64) *state {
@@ -141,7 +151,7 @@ func newState(m *model, start instance.Solution, seed uint64) *state {
 
 func (s *state) addVisit(node int32) int32 {
 	v := visit{leg: -inf, next: none, node: node, to: node, prev: int32(len(s.visits))}
-	for _, l := range []*layout{&s.layout, &s.kept} {
+	for _, l := range []*layout{&s.layout, &s.kept, &s.valid} {
 		l.visits = append(l.visits, v)
 		if s.Splits {
 			l.quantities = append(l.quantities, 0)
@@ -157,11 +167,11 @@ func (s *state) addVisit(node int32) int32 {
 
 func (s *state) addRoute() int32 {
 	r := route{head: s.addVisit(0), tail: s.addVisit(0), kind: none, rate: 1}
-	for _, l := range []*layout{&s.layout, &s.kept} {
+	for _, l := range []*layout{&s.layout, &s.kept, &s.valid} {
 		l.routes = append(l.routes, r)
 		l.loads = append(l.loads, make([]weight, s.in.Dims-1)...)
 	}
-	s.offered = append(s.offered, 0)
+	s.marks = append(s.marks, struct{ offered, searched int }{})
 	return int32(len(s.routes) - 1)
 }
 
@@ -207,7 +217,9 @@ func (s *state) furtherLoads(slot int32) []weight {
 }
 
 // change returns what the move has added to the penalised cost so far.
-func (s *state) change() float64 { return s.costChange + s.penalty*float64(s.excessChange) }
+func (s *state) change() float64 {
+	return s.costChange - s.creditChange + s.penalty*float64(s.excessChange)
+}
 
 func (s *state) commit() {
 	for _, id := range s.changed[:s.changes] {
@@ -217,16 +229,32 @@ func (s *state) commit() {
 		s.routes[slot].touched, s.routes[slot].suspect = false, false
 	}
 	for _, order := range s.pending {
-		if absent := s.lacks(order); absent != s.isAbsent[order] {
-			if s.isAbsent[order] = absent; absent {
-				s.absent = append(s.absent, order)
-			} else {
-				at := slices.Index(s.absent, order)
-				s.absent = slices.Delete(s.absent, at, at+1)
-			}
-		}
+		s.listIfAbsent(order)
 	}
 	s.transfer(&s.kept, &s.layout)
+}
+
+func (s *state) listIfAbsent(order int32) {
+	if absent := s.lacks(order); absent != s.isAbsent[order] {
+		if s.isAbsent[order] = absent; absent {
+			s.absent = append(s.absent, order)
+		} else {
+			at := slices.Index(s.absent, order)
+			s.absent = slices.Delete(s.absent, at, at+1)
+		}
+	}
+}
+
+// retreat goes back, between moves, to the last valid solution.
+func (s *state) retreat() {
+	for slot := range s.routes {
+		s.exchangeVehicle(s.routes[slot].kind, s.valid.routes[slot].kind)
+	}
+	s.copyFrom(&s.valid)
+	s.kept.copyFrom(&s.valid)
+	for order := range int32(s.orders) {
+		s.listIfAbsent(order)
+	}
 }
 
 func (s *state) rollback() {
@@ -274,7 +302,7 @@ func (s *state) transfer(dst, src *layout) {
 	for _, order := range s.pending {
 		s.isPending[order] = false
 	}
-	s.costChange, s.excessChange, s.changes = 0, 0, 0
+	s.costChange, s.creditChange, s.excessChange, s.changes = 0, 0, 0, 0
 	s.touched, s.pending, s.gaps, s.edges = s.touched[:0], s.pending[:0], s.gaps[:0], s.edges[:0]
 }
 

@@ -22,12 +22,12 @@ var (
 	groupRoutes  = search.Knob("grouproutes", 8)
 	largestGroup = search.Knob("largest", 1500)
 	// wholeOrders is the size up to which every slot searches the whole problem.
-	wholeOrders = search.Knob("whole", 160)
+	wholeOrders = search.Knob("whole", 110)
 	// roundPerOrder is the search that each order gets in a round, and coolingPerOrder in a cooling of a whole problem.
 	roundPerOrder   = time.Duration(search.Knob("round", 300)) * time.Microsecond
-	coolingPerOrder = time.Duration(search.Knob("cooling", 4000)) * time.Microsecond
+	coolingPerOrder = time.Duration(search.Knob("cooling", 1500)) * time.Microsecond
 	poolRoutes      = int(search.Knob("pool", 2000))
-	sharedRoutes    = int(search.Knob("share", 200))
+	sharedRoutes    = int(search.Knob("share", 500))
 	recombineWeight = search.Knob("spweight", 0.3)
 )
 

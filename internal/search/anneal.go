@@ -1,0 +1,139 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kervan-vrp/kervan/internal/instance"
+)
+
+// annealer accepts and rejects moves, and remembers the valid solutions that it passes.
+type annealer struct {
+	*state
+	shape     shape
+	hot, cold float64
+	// Costs are measured from the start's. excess is the kept solution's overload.
+	cost, validCost, bestCost float64
+	excess                    weight
+	// best is copied only when the search is about to leave it.
+	best   layout
+	atBest bool
+
+	leastPenalty float64
+	// stuck counts the strides since the last valid solution.
+	stuck int
+	// short says that the last valid solution left out a required order.
+	short bool
+}
+
+func newAnnealer(s *state) *annealer {
+	s.fill()
+	s.valid.copyFrom(&s.kept)
+	a := &annealer{state: s, atBest: true}
+	var routes, visits, total, variable, inner, innerLegs, load float64
+	for slot := range s.routes {
+		if r := &s.routes[slot]; r.size > 0 {
+			routes, visits, load = routes+1, visits+float64(r.size), load+float64(r.load)
+			cost := r.cost - s.kinds[r.kind].fixed
+			total, variable = total+r.cost, variable+cost
+			if ends := s.visits[r.head].leg + s.visits[s.visits[r.tail].prev].leg; r.length > 0 {
+				inner, innerLegs = inner+cost*(1-ends/r.length), innerLegs+float64(r.size-1)
+			}
+		}
+	}
+	arc := max(variable/max(1, visits+routes), total/max(1, visits)/1000, 1e-9)
+	a.hot = firstHeat * arc
+	if s.MixedFleet {
+		a.hot = mixedHeat*arc + fixedHeat*(total-variable)/max(1, routes)
+	}
+	if s.Windows {
+		a.hot *= windowHeat
+	}
+	if s.Splits {
+		a.hot *= splitHeat
+	}
+	a.cold = lastHeat * max(inner/max(1, innerLegs), arc/100)
+	a.shape = s.shapeFor(visits / max(1, routes))
+	s.penalty = firstPenalty * total / max(1, load)
+	s.penalty = max(s.penalty, 1e-30)
+	a.leastPenalty = s.penalty / 1000
+	s.blinks = blinkChance
+	return a
+}
+
+// run makes a stride of moves at a point of the schedule.
+func (a *annealer) run(point float64) {
+	temperature := a.hot * math.Pow(a.cold/a.hot, point)
+	a.setFluidity(firstFluidity * math.Ceil(32*max(0, 1-point/fluidUntil)) / 32)
+	valid := 0
+	for range stride {
+		if a.try(a.shape, temperature*a.random.exponential()) {
+			a.accept()
+		} else {
+			a.rollback()
+		}
+		if a.excess == 0 {
+			valid++
+		}
+	}
+	a.adaptPenalty(float64(valid) / stride)
+}
+
+// setFluidity reprices every route if the fluidity changes. It waits for a valid solution.
+func (a *annealer) setFluidity(fluidity float64) {
+	if fluidity == a.fluidity || a.excess > 0 {
+		return
+	}
+	a.fluidity = fluidity
+	for slot := range int32(len(a.routes)) {
+		if a.routes[slot].kind != none {
+			a.touch(slot)
+			a.reprice(slot)
+		}
+	}
+	a.commit()
+}
+
+func (a *annealer) accept() {
+	cost, excess := a.cost+a.costChange, a.excess+a.excessChange
+	better := excess == 0 && cost <= a.bestCost+1e-9*a.cold
+	if a.atBest && !better {
+		a.best.copyFrom(&a.kept)
+	}
+	if a.excess == 0 && excess > 0 {
+		a.valid.copyFrom(&a.kept)
+		a.validCost = a.cost
+		a.short = slices.ContainsFunc(a.absent, func(order int32) bool { return !a.in.Orders[order].Optional })
+	}
+	if a.cost, a.excess, a.atBest = cost, excess, better; better {
+		a.bestCost = min(a.bestCost, cost)
+	}
+	a.commit()
+}
+
+// adaptPenalty steers the search to spend a set share of its moves on valid solutions.
+// Overload that lasts is undone, since a forced repair would wreck good routes. But where it
+// makes room for a missing order it is worth a long repair, under a penalty that rises ever faster.
+func (a *annealer) adaptPenalty(valid float64) {
+	if a.stuck++; valid > 0 {
+		a.stuck = 0
+	}
+	rise := validShare - valid
+	if overdue := float64(a.stuck) - patience; overdue > 0 && a.short {
+		rise += overdue
+	} else if overdue > 0 {
+		a.retreat()
+		a.cost, a.excess, a.stuck = a.validCost, 0, 0
+	}
+	a.penalty = min(max(a.penalty*math.Pow(penaltyStep, rise), a.leastPenalty), a.leastPenalty*1e12)
+}
+
+func (a *annealer) finish() (best, current instance.Solution) {
+	if a.atBest {
+		a.best.copyFrom(&a.kept)
+	}
+	if a.excess > 0 {
+		a.retreat()
+	}
+	return a.export(&a.best), a.export(&a.kept)
+}
