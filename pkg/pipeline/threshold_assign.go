@@ -56,9 +56,14 @@ func runAssign(ctx context.Context, j job, m *pb.Assign) (answer, error) {
 		limits:   cluster.Limits{Orders: int(m.GetMaxOrders()), Vehicles: int(m.GetMaxVehicles())},
 		vehicles: len(j.start), budget: j.budget, layout: &pb.Layout{Last: true},
 	}
+	tables := int64(len(j.in.Orders) * len(j.in.Orders) / pairsPerWork)
 	if !j.budget.Deadline.IsZero() {
-		a.budget.Work = workIn(time.Until(j.budget.Deadline))
+		// Making the tables cannot be interrupted, so a turn with no time for that is passed up.
+		if a.budget.Work = workIn(time.Until(j.budget.Deadline)); a.budget.Work <= tables {
+			return answer{best: j.start}, nil
+		}
 	}
+	a.budget.Work = max(1, a.budget.Work-tables)
 	err := a.chooseOrders(ctx, j)
 	if err == nil && len(a.parts) > 0 {
 		err = a.cluster(ctx, m)
@@ -94,7 +99,6 @@ func (a *assigner) chooseOrders(ctx context.Context, j job) error {
 func (a *assigner) cluster(ctx context.Context, m *pb.Assign) error {
 	a.in.Travel = a.in.Tabulated()
 	a.places = cluster.NewMap(a.in)
-	a.budget.Work = max(1, a.budget.Work-int64(len(a.parts)*len(a.parts)/pairsPerWork))
 	width := a.places.Width()
 	err := a.cover(ctx, min(a.threshold(m), width))
 	a.layout.Last = len(a.sets) == 1 || a.tooLarge()

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
@@ -140,6 +141,14 @@ func TestRegionsWithoutATurnKeepTheirRoutes(t *testing.T) {
 	options.Resume = states[1]
 	if resumed := solve(t, p, options); routesOf(resumed) != routesOf(plan) {
 		t.Error("a resumed run gave other routes")
+	}
+}
+
+func TestATurnWithNoTimeIsPassedUp(t *testing.T) {
+	in := testkit.Instance(1, 50, 0)
+	a := must(runAssign(t.Context(), job{in: in, budget: instance.Budget{Deadline: time.Now()}}, &pb.Assign{MaxOrders: 8, MaxVehicles: 8}))
+	if l := must(unmarshalLayout(in, a.detail)); l.last || len(l.clusters) > 0 {
+		t.Errorf("got %+v", l)
 	}
 }
 
