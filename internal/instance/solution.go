@@ -42,6 +42,17 @@ func (s Score) Better(other Score) bool {
 	return s.Visits < other.Visits
 }
 
+// Compare orders scores from the best to the worst.
+func (s Score) Compare(other Score) int {
+	switch {
+	case s.Better(other):
+		return -1
+	case other.Better(s):
+		return 1
+	}
+	return 0
+}
+
 // Delivered returns the quantity and the number of visits that each order gets.
 func (in *Instance) Delivered(s Solution) (quantity []float64, visits []int) {
 	quantity, visits = make([]float64, len(in.Orders)), make([]int, len(in.Orders))

@@ -20,13 +20,28 @@ func Construct(in *instance.Instance, start instance.Solution, seed uint64) inst
 	if len(in.Orders) == 0 {
 		return instance.Solution{}
 	}
-	near := in.Neighbours(min(linkCount, 10+1_000_000/len(in.Orders)))
+	links := min(linkCount, 10+1_000_000/len(in.Orders))
+	near := in.Neighbours(links)
 	solution := slices.DeleteFunc(start.Clone(), func(r instance.Route) bool { return len(r.Stops) == 0 })
 	if len(solution) == 0 {
 		solution = savings(in, near)
 	}
-	b := &batcher{in: in, near: near, solution: solution, routeOf: make([]int, len(in.Orders)), waiting: make([]bool, len(in.Orders))}
-	return b.complete(seed)
+	st := in.Stretch(solution, 0)
+	if st.Instance != in {
+		near = st.Neighbours(links)
+	}
+	b := &batcher{in: st.Instance, near: near, solution: st.Solution, routeOf: make([]int, len(near)), waiting: make([]bool, len(near))}
+	return st.Join(b.complete(seed))
+}
+
+// ConstructWith builds routes for a given number of vehicles of each type, and adds others only where those fall short.
+func ConstructWith(in *instance.Instance, fleet []int, seed uint64) instance.Solution {
+	limited := *in
+	limited.Types = slices.Clone(in.Types)
+	for t := range limited.Types {
+		limited.Types[t].Count = min(fleet[t], in.Types[t].Count)
+	}
+	return Construct(in, Construct(&limited, nil, seed), seed)
 }
 
 // batcher inserts unserved orders into a solution of any size, one neighbourhood at a time.
@@ -73,7 +88,7 @@ func (b *batcher) gather(first int) instance.Group {
 		if b.waiting[order] && (small || len(group.Loose) < batchOrders) {
 			b.waiting[order], group.Loose = false, append(group.Loose, order)
 		}
-		if index := b.routeOf[order] - 1; index >= 0 && stops < batchStops && !slices.Contains(group.Routes, index) {
+		if index := b.routeOf[order] - 1; index >= 0 && stops < batchStops && len(b.solution[index].Stops) <= 2*instance.LongestRoute && !slices.Contains(group.Routes, index) {
 			group.Routes, stops = append(group.Routes, index), stops+len(b.solution[index].Stops)
 		}
 	}

@@ -73,10 +73,11 @@ func (m *merger) join(a, b int32) {
 		first, second, a, b = second, first, b, a
 	}
 	t := m.routes[first].Type
-	if m.loads[first]+m.loads[second] > m.in.Types[t].Capacity[0]+instance.Slack {
+	front, back := m.routes[first].Stops, m.routes[second].Stops
+	// A join costs the length of both routes, so the cap keeps the whole linear.
+	if m.loads[first]+m.loads[second] > m.in.Types[t].Capacity[0]+instance.Slack || len(front)+len(back) > instance.LongestRoute {
 		return
 	}
-	front, back := m.routes[first].Stops, m.routes[second].Stops
 	m.joined = append(append(m.joined[:0], front...), back...)
 	if front[0].Order == int(a) {
 		slices.Reverse(m.joined[:len(front)])
@@ -99,7 +100,8 @@ func (m *merger) join(a, b int32) {
 	m.endOf[m.joined[0].Order], m.endOf[m.joined[len(m.joined)-1].Order] = first, first
 }
 
-// assignVehicles gives the fullest routes first the cheapest spare vehicle, and drops those that get none.
+// assignVehicles gives the fullest routes first the cheapest spare vehicle, and drops those
+// that get none unless they are long and fit behind another.
 func assignVehicles(in *instance.Instance, routes []instance.Route, loads []float64) instance.Solution {
 	var fullest []int
 	for i, r := range routes {
@@ -122,7 +124,21 @@ func assignVehicles(in *instance.Instance, routes []instance.Route, loads []floa
 		if best != none {
 			spare[best]--
 			solution = append(solution, instance.Route{Type: best, Stops: routes[i].Stops})
+		} else if len(routes[i].Stops) > longestDissolved {
+			tackOn(in, solution, routes[i].Stops)
 		}
 	}
 	return solution
+}
+
+// tackOn adds stops to the end of a route that can take them, if one of the least full can.
+func tackOn(in *instance.Instance, solution instance.Solution, stops []instance.Stop) {
+	const tries = 8
+	for i := len(solution) - 1; i >= max(0, len(solution)-tries); i-- {
+		longer := instance.Route{Type: solution[i].Type, Stops: append(solution[i].Stops, stops...)}
+		if _, ok := in.RouteCost(longer); ok {
+			solution[i] = longer
+			return
+		}
+	}
 }

@@ -3,10 +3,8 @@ package pipeline
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"google.golang.org/protobuf/proto"
 
@@ -16,68 +14,71 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
-var (
-	// groupOrders and groupRoutes are the least that a subproblem should hold; largestGroup, the most.
-	groupOrders  = search.Knob("group", 250)
-	groupRoutes  = search.Knob("grouproutes", 8)
-	largestGroup = search.Knob("largest", 1500)
-	// wholeOrders is the size up to which every slot searches the whole problem.
-	wholeOrders = search.Knob("whole", 110)
-	// roundPerOrder is the search that each order gets in a round, and coolingPerOrder in a cooling of a whole problem.
-	roundPerOrder   = time.Duration(search.Knob("round", 300)) * time.Microsecond
-	coolingPerOrder = time.Duration(search.Knob("cooling", 1500)) * time.Microsecond
-	poolRoutes      = int(search.Knob("pool", 2000))
-	sharedRoutes    = int(search.Knob("share", 500))
-	recombineWeight = search.Knob("spweight", 0.3)
-)
-
-const (
-	longestRound = time.Second
-	// fewestRounds moves the borders often enough within a short budget.
-	fewestRounds = 12
-)
-
 // improve is the search stage. A large problem is cooled once, and cut anew each round.
 // A small one is cooled many times, by every slot, and the routes found are recombined.
 type improve struct {
 	current instance.Solution
+	// cooling counts the coolings that are done.
 	cooling int
 	pool    []instance.Route
 
-	// shares and closes describe the round under way; closes says that it ends a cooling.
-	shares []share
-	closes bool
+	// The rest describes the round under way.
+	stretched *instance.Stretched
+	shares    []share
+	closes    bool
 }
 
 // share is a group of the current routes, and the pieces that search it from different seeds.
 type share struct {
+	// parts is nil for the whole problem.
 	parts  []instance.Part
 	pieces []*piece
 }
 
-func newImprove(r *run) stage { return &improve{current: r.best} }
+func newImprove(r *run) stage {
+	return &improve{current: r.best, pool: slices.Clone(r.handover.routes[:min(len(r.handover.routes), sharedRoutes)])}
+}
 
 func (s *improve) next(_ context.Context, r *run) ([]task, error) {
 	if r.budget.left() == 0 {
 		return nil, nil
 	}
-	random, groups := r.random(), s.groupCount(r)
-	slice, anneal := s.schedule(r, groups)
-	s.shares = s.shares[:0]
-	if groups == 1 {
-		return s.searchWhole(r, slice, anneal, random), nil
+	random, groups := r.random(), groupCount(len(r.in.Orders), len(s.current), r.slots)
+	plan := planRound(r, groups, s.cooling)
+	anneal := &pb.Anneal{From: plan.from, To: plan.to}
+	s.stretched, s.shares, s.closes = r.in.Stretch(s.current, random.Float64()), nil, plan.closes
+	if groups > 1 {
+		return bundle(s.cut(groups, r.slots, anneal, random), r.slots, plan.slice), nil
 	}
-	cutter := r.in.NewCutter(s.current)
-	var pieces []*piece
-	for _, group := range cluster.Regroup(r.in, s.current, cutter.Unserved(), groups, random) {
+	whole := share{}
+	for slot := range r.slots {
+		whole.pieces = append(whole.pieces, annealPiece(r.in, s.startFor(r, slot, plan), anneal, random))
+	}
+	s.shares = []share{whole}
+	tasks := bundle(whole.pieces, r.slots, plan.slice)
+	if !r.skips("recombine") {
+		anneal.Pool = uint32(max(sharedRoutes*2/max(2, r.slots), 50))
+		s.addRecombination(r, &tasks[0])
+	}
+	return tasks, nil
+}
+
+// cut returns the pieces of a round on a large problem. Slots that are left over search the same groups.
+func (s *improve) cut(groups, slots int, anneal *pb.Anneal, random *rand.Rand) (pieces []*piece) {
+	in, current := s.stretched.Instance, s.stretched.Solution
+	cutter := in.NewCutter(current)
+	for _, group := range cluster.Regroup(in, current, cutter.Unserved(), groups, random) {
 		sub, start, parts := cutter.Cut(group)
+		if len(parts) == 0 {
+			continue
+		}
 		sh := share{parts: parts}
-		for range max(1, r.slots/groups) {
+		for range max(1, slots/groups) {
 			sh.pieces = append(sh.pieces, annealPiece(sub, start, anneal, random))
 		}
 		s.shares, pieces = append(s.shares, sh), append(pieces, sh.pieces...)
 	}
-	return bundle(pieces, r.slots, slice), nil
+	return pieces
 }
 
 func annealPiece(in *instance.Instance, start instance.Solution, anneal *pb.Anneal, random *rand.Rand) *piece {
@@ -85,71 +86,40 @@ func annealPiece(in *instance.Instance, start instance.Solution, anneal *pb.Anne
 	return &piece{in: in, start: start, engine: engine, seed: random.Uint64(), weight: float64(len(in.Orders))}
 }
 
-func (s *improve) searchWhole(r *run, slice time.Duration, anneal *pb.Anneal, random *rand.Rand) []task {
-	if !r.skips("recombine") {
-		anneal.Pool = uint32(sharedRoutes)
+// startFor returns the start of a slot's search of the whole problem. Each of IFGP's fleets begins one cooling.
+func (s *improve) startFor(r *run, slot int, plan roundPlan) instance.Solution {
+	turn := s.cooling*r.slots + slot - 1
+	if !plan.opens || turn < 0 || turn >= len(r.handover.fleets) {
+		return s.current
 	}
-	var sh share
-	for range r.slots {
-		sh.pieces = append(sh.pieces, annealPiece(r.in, s.current, anneal, random))
+	start := search.ConstructWith(r.in, r.handover.fleets[turn], r.options.Seed)
+	if score, err := r.in.Evaluate(start); err != nil || servesLess(score, r.score) {
+		return s.current
 	}
-	s.shares = append(s.shares, sh)
-	tasks := bundle(sh.pieces, r.slots, slice)
+	return start
+}
+
+// addRecombination puts the pool ahead of a task's search, which gets the time that it leaves.
+func (s *improve) addRecombination(r *run, t *task) {
 	if len(s.pool) > 0 {
 		engine := &pb.Engine{Kind: &pb.Engine_Recombine{Recombine: &pb.Recombine{Pool: encodeRoutes(r.in, s.pool)}}}
-		recombine := &piece{in: r.in, start: r.best, engine: engine, weight: recombineWeight * tasks[0].pieces[0].weight}
-		tasks[0].pieces = slices.Insert(tasks[0].pieces, 0, recombine)
+		t.pieces = slices.Insert(t.pieces, 0, &piece{in: r.in, start: r.best, engine: engine, weight: recombineWeight * t.pieces[0].weight})
 	}
-	return tasks
-}
-
-// groupCount returns how many subproblems to cut, so that every slot has as many as the others.
-func (s *improve) groupCount(r *run) int {
-	orders, routes := float64(len(r.in.Orders)), float64(max(1, len(s.current)))
-	if orders <= wholeOrders {
-		return 1
-	}
-	size := min(max(groupOrders, groupRoutes*orders/routes), largestGroup)
-	groups := int(math.Round(orders/size/float64(r.slots))) * r.slots
-	if groups == 0 {
-		groups = min(r.slots, int(2*orders/wholeOrders), int(routes/3))
-	}
-	return max(1, min(groups, int(routes)))
-}
-
-// schedule returns the length of the next round, and its stretch of the cooling.
-func (s *improve) schedule(r *run, groups int) (time.Duration, *pb.Anneal) {
-	orders, allotted := time.Duration(len(r.in.Orders)), r.budget.allotted()
-	coolings, slice := 1, min(orders*roundPerOrder/time.Duration(min(groups, r.slots)), allotted/fewestRounds)
-	if groups == 1 {
-		coolings = max(1, int(allotted/(orders*coolingPerOrder)))
-		slice = min(allotted/time.Duration(coolings), longestRound)
-	}
-	point := func(d time.Duration) float64 { return r.budget.spentAfter(d)*float64(coolings) - float64(s.cooling) }
-	rest := min(r.budget.left(), time.Duration((1-point(0))*float64(allotted)/float64(coolings)))
-	if s.closes = rest < slice*3/2; s.closes {
-		slice = min(max(rest, slice/2), r.budget.left())
-		if r.budget.left() < 2*slice {
-			slice = r.budget.left()
-		}
-		return slice, &pb.Anneal{From: min(max(point(0), 0), 1), To: 1}
-	}
-	return slice, &pb.Anneal{From: max(point(0), 0), To: max(point(slice), 0)}
 }
 
 func (s *improve) absorb(_ context.Context, r *run, tasks []task) error {
 	var best, current instance.Solution
 	for _, sh := range s.shares {
-		cheapest := slices.MinFunc(sh.pieces, func(a, b *piece) int { return compareScores(a.answer.bestScore, b.answer.bestScore) })
-		leading := slices.MinFunc(sh.pieces, func(a, b *piece) int { return compareScores(a.answer.currentScore, b.answer.currentScore) })
+		cheapest := slices.MinFunc(sh.pieces, func(a, b *piece) int { return a.answer.bestScore.Compare(b.answer.bestScore) })
+		leading := slices.MinFunc(sh.pieces, func(a, b *piece) int { return a.answer.currentScore.Compare(b.answer.currentScore) })
 		best = append(best, sh.lift(cheapest.answer.best)...)
 		current = append(current, sh.lift(leading.answer.current)...)
 		for _, p := range sh.pieces {
 			s.pool = append(s.pool, sh.lift(p.answer.pool)...)
 		}
 	}
-	s.pool = s.pool[max(0, len(s.pool)-poolRoutes):]
-	if s.current = current; s.closes {
+	s.pool, s.current = s.pool[max(0, len(s.pool)-poolRoutes):], s.stretched.Join(current)
+	if s.closes {
 		s.cooling++
 	}
 	if first := tasks[0].pieces[0]; first.engine.GetRecombine() != nil {
@@ -157,7 +127,7 @@ func (s *improve) absorb(_ context.Context, r *run, tasks []task) error {
 			return err
 		}
 	}
-	_, err := r.offer(best)
+	_, err := r.offer(s.stretched.Join(best))
 	return err
 }
 
@@ -166,16 +136,6 @@ func (sh share) lift(s instance.Solution) instance.Solution {
 		return s
 	}
 	return instance.Lift(s, sh.parts)
-}
-
-func compareScores(a, b instance.Score) int {
-	if a.Better(b) {
-		return -1
-	}
-	if b.Better(a) {
-		return 1
-	}
-	return 0
 }
 
 func (s *improve) save(r *run) proto.Message {
