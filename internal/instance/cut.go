@@ -67,7 +67,12 @@ func (c *Cutter) Cut(g Group) (sub *Instance, start Solution, parts []Part) {
 		}
 	}
 	for _, order := range g.Loose {
-		if c.freeVisits[order] > 0 || c.partOf[order] != 0 {
+		// A part that is served in part must be one that may be split.
+		visits, needed := c.freeVisits[order], 1
+		if at := c.partOf[order]; at != 0 {
+			visits, needed = visits+parts[at-1].MaxVisits, 2
+		}
+		if visits >= needed {
 			add(order, c.in.Orders[order].Demand[0]-c.delivered[order], 0)
 		}
 	}

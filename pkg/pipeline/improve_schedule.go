@@ -55,17 +55,17 @@ type roundPlan struct {
 
 // planRound plans the next round, given the number of coolings that are done.
 func planRound(r *run, groups, done int) roundPlan {
-	orders, allotted, left := time.Duration(len(r.in.Orders)), r.budget.allotted(), r.budget.left()
-	coolings := time.Duration(1)
-	slice := min(max(orders*roundPerOrder/time.Duration(min(groups, r.slots)), shortestRound), allotted/fewestRounds)
+	orders, coolings := len(r.in.Orders), 1
+	allotted, left := r.budget.allotted(), r.budget.left()
+	slice := min(max(time.Duration(orders/min(groups, r.slots))*roundPerOrder, shortestRound), allotted/fewestRounds)
 	if groups == 1 {
-		coolings = max(1, allotted/max(orders*coolingPerOrder, shortestRound))
-		slice = allotted / coolings
+		coolings = max(1, int(allotted/max(time.Duration(orders)*coolingPerOrder, shortestRound)))
+		slice = allotted / time.Duration(coolings)
 	}
 	slice = min(max(slice, time.Millisecond), longestRound)
 	point := func(d time.Duration) float64 { return r.budget.spentAfter(d)*float64(coolings) - float64(done) }
 	plan := roundPlan{slice: slice, from: min(max(point(0), 0), 1), to: min(max(point(slice), 0), 1)}
-	rest := min(left, time.Duration((1-point(0))*float64(allotted/coolings)))
+	rest := min(left, time.Duration((1-point(0))*float64(allotted)/float64(coolings)))
 	plan.opens, plan.closes = plan.from < 0.1 && slice < longestRound, rest < slice*3/2
 	if plan.closes {
 		if plan.slice, plan.to = max(rest, slice/2), 1; left < plan.slice+slice/2 {
