@@ -65,8 +65,12 @@ func newAnnealer(s *state) *annealer {
 func (a *annealer) run(point float64) {
 	temperature := a.hot * math.Pow(a.cold/a.hot, point)
 	a.setFluidity(firstFluidity * math.Ceil(32*max(0, 1-point/fluidUntil)) / 32)
-	valid := 0
+	valid, penalty := 0, a.penalty
 	for range stride {
+		// Overload is nearly always cheaper than a missing order, so most moves must do without.
+		if a.penalty = penalty; a.excess == 0 && len(a.absent) > 0 && !a.random.chance(squeezeChance) {
+			a.penalty = forbidden
+		}
 		if a.try(a.shape, temperature*a.random.exponential()) {
 			a.accept()
 		} else {
@@ -76,6 +80,7 @@ func (a *annealer) run(point float64) {
 			valid++
 		}
 	}
+	a.penalty = penalty
 	a.adaptPenalty(float64(valid) / stride)
 }
 

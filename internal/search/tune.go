@@ -63,6 +63,7 @@ var (
 	shortRemoved   = Knob("rshort", 4)
 	windowRemoved  = Knob("wremoved", 12)
 	windowString   = Knob("wstring", 12)
+	squeezeChance = Knob("squeeze", 0.02)
 	firstPenalty   = Knob("p0", 10)
 )
 
