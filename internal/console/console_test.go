@@ -41,7 +41,7 @@ func TestSummary(t *testing.T) {
 	Summary(&out, problem, plan)
 	expectText(t, &out, `
 Status    partial
-Orders    1 of 2 served by 2 vehicles, 1 of them split
+Orders    1 of 2 served (1 split) by 2 vehicles
 Cost      150.00 (fixed 100.00, distance 45.00, time 5.00)
 Bound     135.00 (gap 10.00%)
 Rounding  none
@@ -57,6 +57,12 @@ threshold  150.00  25.00%     1.50      4  (1 unproved)
 Not served in full
   b  (fleet_exhausted): Add a truck.
 `)
+}
+
+func TestRiseInCostIsNoLoss(t *testing.T) {
+	if rise, noise := stageGain(100, 120), stageGain(100, 100+1e-9); rise != "serves more" || noise != "0.00%" {
+		t.Errorf("a rise shows as %q, and rounding noise as %q", rise, noise)
+	}
 }
 
 // The figures are those of the thesis's Table 5.12.

@@ -28,11 +28,12 @@ func Summary(w io.Writer, problem *models.Problem, plan *models.Plan) {
 // Cost prints what a plan serves and what it costs.
 func Cost(w io.Writer, problem *models.Problem, plan *models.Plan) {
 	orders := tally(problem, plan)
-	fmt.Fprintf(w, "Orders    %d of %d served by %s", orders.served, len(problem.Orders), count(vehiclesUsed(plan), "vehicle"))
+	fmt.Fprintf(w, "Orders    %d of %d served", orders.served, len(problem.Orders))
 	if orders.split > 0 {
-		fmt.Fprintf(w, ", %d of them split", orders.split)
+		fmt.Fprintf(w, " (%d split)", orders.split)
 	}
-	fmt.Fprintf(w, "\nCost      %s (%s)\n", amount(plan.Cost.Total), costParts(plan.Cost))
+	fmt.Fprintf(w, " by %s\n", count(vehiclesUsed(plan), "vehicle"))
+	fmt.Fprintf(w, "Cost      %s (%s)\n", amount(plan.Cost.Total), costParts(plan.Cost))
 	if bound := plan.LowerBound; bound != nil && plan.Status != models.Optimal {
 		fmt.Fprintf(w, "Bound     %s (gap %s)\n", amount(*bound), share(plan.Cost.Total-*bound, plan.Cost.Total))
 	}
@@ -116,7 +117,7 @@ func stageTable(stages []models.Stage) table {
 	for i, stage := range stages {
 		gain, unproved := "-", ""
 		if i > 0 {
-			gain = share(stages[i-1].Cost-stage.Cost, stages[i-1].Cost)
+			gain = stageGain(stages[i-1].Cost, stage.Cost)
 		}
 		if stage.Unproved > 0 {
 			unproved = fmt.Sprintf("(%d unproved)", stage.Unproved)
@@ -124,6 +125,14 @@ func stageTable(stages []models.Stage) table {
 		rows.add(stage.Name, amount(stage.Cost), gain, amount(stage.Seconds), strconv.Itoa(stage.Tasks), unproved)
 	}
 	return rows
+}
+
+// stageGain reads a rise in cost as what it is: the best plan grows dearer only by serving more.
+func stageGain(before, after float64) string {
+	if after > before && amount(after) != amount(before) {
+		return "serves more"
+	}
+	return share(max(before-after, 0), before)
 }
 
 // Unserved prints the first of the orders that a plan leaves out, each with its reason.
