@@ -33,17 +33,26 @@ func Disjoint(in *instance.Instance, routes instance.Solution, sets [][]int, lim
 		stops[set] += len(routes[i].Stops)
 	}
 	var clusters [][]int
-	for len(members) > 0 {
-		cluster, own := members[0], Pick(routes, members[0])
-		if members = members[1:]; len(cluster) > 1 && limits.Exceeded(1, Stops(own), len(own)) {
-			for _, half := range Regroup(in, own, nil, 2, random) {
-				members = append(members, Pick(cluster, half.Routes))
-			}
-		} else if len(cluster) > 0 {
-			clusters = append(clusters, cluster)
-		}
+	for _, cluster := range members {
+		clusters = append(clusters, cutToSize(in, routes, cluster, limits, random)...)
 	}
 	return clusters
+}
+
+// cutToSize halves a cluster until each part is within the limits or is one route.
+func cutToSize(in *instance.Instance, routes instance.Solution, cluster []int, limits Limits, random *rand.Rand) [][]int {
+	own := Pick(routes, cluster)
+	if len(own) == 0 {
+		return nil
+	}
+	if len(own) == 1 || !limits.Exceeded(1, Stops(own), len(own)) {
+		return [][]int{cluster}
+	}
+	var parts [][]int
+	for _, half := range Regroup(in, own, nil, 2, random) {
+		parts = append(parts, cutToSize(in, routes, Pick(cluster, half.Routes), limits, random)...)
+	}
+	return parts
 }
 
 func bestSets(r instance.Route, sets [][]int) []int {

@@ -133,7 +133,8 @@ func (s *sketch) try(changes []change, refit bool, temperature float64) {
 		return
 	}
 	for k := range changes {
-		c, ok := &changes[k], false
+		var ok bool
+		c := &changes[k]
 		c.stops = spell(c.stops[:0], c.runs)
 		if c.timed, ok = s.admits(c.kind, c.stops, c.travel); !ok {
 			return

@@ -52,7 +52,7 @@ type threshold struct {
 // allotThreshold gives the stage its share, unless one turn would overrun that much wall time.
 func allotThreshold(r *run, left time.Duration) time.Duration {
 	share := min(time.Duration(float64(r.budget.total)*thresholdShare), left)
-	if !r.budget.nominal && share < leastTurn(r)+2*bookkeeping(r) {
+	if !r.budget.nominal && share < regionTime(r, leastTurnPerOrder)+2*bookkeeping(r) {
 		return 0
 	}
 	return share
@@ -60,8 +60,8 @@ func allotThreshold(r *run, left time.Duration) time.Duration {
 
 func newThreshold(r *run) stage { return &threshold{base: r.best, seed: r.random().Uint64()} }
 
-func leastTurn(r *run) time.Duration {
-	return time.Duration(min(len(r.in.Orders), regionStops)) * leastTurnPerOrder
+func regionTime(r *run, perOrder time.Duration) time.Duration {
+	return time.Duration(min(len(r.in.Orders), regionStops)) * perOrder
 }
 
 func bookkeeping(r *run) time.Duration { return time.Duration(len(r.in.Orders)) * bookkeepingPerOrder }
@@ -117,7 +117,7 @@ func (s *threshold) turnLength(r *run) time.Duration {
 		turns = len(s.groups)
 	}
 	even := time.Duration(float64(r.budget.allotted()-2*bookkeeping(r)) * assignShare / float64((turns+r.slots-1)/r.slots))
-	return min(max(even, leastTurn(r)), leastTurn(r)*(mostTurnPerOrder/leastTurnPerOrder))
+	return min(max(even, regionTime(r, leastTurnPerOrder)), regionTime(r, mostTurnPerOrder))
 }
 
 // assign returns a round that clusters the next regions at their next thresholds.
