@@ -26,7 +26,7 @@ const (
 // TradeOff runs IFGP on model VA for a cover whose sets list their centres first. It returns the
 // cheapest fleet for each number of vehicles, fewest first, with one of them accepted; or none if
 // the vehicles cannot serve this cover. With one vehicle type there is nothing to trade, and this
-// is model SDVA. A small budget leaves out the steps farthest from the accepted fleet.
+// is model SDVA. A small budget leaves out steps in the middle of the trade-off.
 func TradeOff(ctx context.Context, in *instance.Instance, sets [][]int, budget instance.Budget) ([]Fleet, error) {
 	a := newAssignment(in, sets)
 	defer a.model.Close()
@@ -84,7 +84,8 @@ func (a *assignment) explore(ctx context.Context, knee Fleet, steps int, limits 
 			counts = append(counts, count)
 		}
 	}
-	away := func(count int) int { return max(count-knee.Vehicles, knee.Vehicles-count) }
+	// Where savings are uneven the rule stops within its first few steps, so those matter as much as the knee's.
+	away := func(count int) int { return min(count-ends[0].Vehicles, max(count-knee.Vehicles, knee.Vehicles-count)) }
 	slices.SortStableFunc(counts, func(a, b int) int { return away(a) - away(b) })
 	for _, count := range counts[:min(steps, len(counts))] {
 		if err := try(tieCharge, float64(count)); err != nil {
