@@ -133,8 +133,8 @@ type SearchState struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Where the annealing stands.
 	Current *Routes `protobuf:"bytes,1,opt,name=current,proto3" json:"current,omitempty"`
-	// The number of coolings that are done.
-	Cooling uint32 `protobuf:"varint,2,opt,name=cooling,proto3" json:"cooling,omitempty"`
+	// How many of the threshold stage's fleets a search has started from.
+	FleetsTried uint32 `protobuf:"varint,2,opt,name=fleets_tried,json=fleetsTried,proto3" json:"fleets_tried,omitempty"`
 	// Good routes, oldest first.
 	Pool          *Routes `protobuf:"bytes,3,opt,name=pool,proto3" json:"pool,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -178,9 +178,9 @@ func (x *SearchState) GetCurrent() *Routes {
 	return nil
 }
 
-func (x *SearchState) GetCooling() uint32 {
+func (x *SearchState) GetFleetsTried() uint32 {
 	if x != nil {
-		return x.Cooling
+		return x.FleetsTried
 	}
 	return 0
 }
@@ -202,10 +202,10 @@ const file_search_proto_rawDesc = "" +
 	"\x02to\x18\x02 \x01(\x01R\x02to\x12\x12\n" +
 	"\x04pool\x18\x03 \x01(\rR\x04pool\"2\n" +
 	"\tRecombine\x12%\n" +
-	"\x04pool\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\x04pool\"{\n" +
+	"\x04pool\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\x04pool\"\x84\x01\n" +
 	"\vSearchState\x12+\n" +
-	"\acurrent\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\acurrent\x12\x18\n" +
-	"\acooling\x18\x02 \x01(\rR\acooling\x12%\n" +
+	"\acurrent\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\acurrent\x12!\n" +
+	"\ffleets_tried\x18\x02 \x01(\rR\vfleetsTried\x12%\n" +
 	"\x04pool\x18\x03 \x01(\v2\x11.kervan.v1.RoutesR\x04poolB'Z%github.com/kervan-vrp/kervan/proto;pbb\x06proto3"
 
 var (

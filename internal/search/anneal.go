@@ -10,8 +10,9 @@ import (
 // annealer accepts and rejects moves, and remembers the valid solutions that it passes.
 type annealer struct {
 	*state
-	shape     shape
-	hot, cold float64
+	shape         shape
+	hot, cold     float64
+	firstFluidity float64
 	// Costs are measured from the start's. excess is the kept solution's overload.
 	cost, validCost, bestCost float64
 	excess                    weight
@@ -43,7 +44,9 @@ func newAnnealer(s *state) *annealer {
 	}
 	arc := max(variable/max(1, visits+routes), total/max(1, visits)/1000, 1e-9)
 	a.hot = firstHeat * arc
+	a.firstFluidity = plainFluidity
 	if s.MixedFleet {
+		a.firstFluidity = firstFluidity
 		a.hot = mixedHeat*arc + fixedHeat*(total-variable)/max(1, routes)
 	}
 	if s.Windows {
@@ -64,7 +67,7 @@ func newAnnealer(s *state) *annealer {
 // run makes a stride of moves at a point of the schedule.
 func (a *annealer) run(point float64) {
 	temperature := a.hot * math.Pow(a.cold/a.hot, point)
-	a.setFluidity(firstFluidity * math.Ceil(32*max(0, 1-point/fluidUntil)) / 32)
+	a.setFluidity(a.firstFluidity * math.Ceil(32*max(0, 1-point/fluidUntil)) / 32)
 	valid, penalty := 0, a.penalty
 	for range stride {
 		// Overload is nearly always cheaper than a missing order, so most moves must do without.

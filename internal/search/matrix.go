@@ -105,7 +105,10 @@ func transpose[T any](cells []T, n int) []T {
 }
 
 func (m *model) compileNeighbours() {
-	n := m.orders
+	n, beforeCount, afterCount := m.orders, plainBefore, plainAfter
+	if m.Windows {
+		beforeCount, afterCount = windowBefore, windowAfter
+	}
 	around, before, after := instance.NewShortlist(aroundCount), instance.NewShortlist(beforeCount), instance.NewShortlist(afterCount)
 	cells := make([]int32, n*(aroundCount+beforeCount+afterCount))
 	take := func(list *instance.Shortlist) []int32 {

@@ -18,8 +18,8 @@ func Knob(name string, value float64) float64 {
 
 var (
 	aroundCount    = int(Knob("around", 64))
-	beforeCount    = int(Knob("before", 11))
-	afterCount     = int(Knob("after", 4))
+	plainBefore    = int(Knob("before", 11))
+	plainAfter     = int(Knob("after", 4))
 	reachFactor    = Knob("reach", 2)
 	waitWeight     = Knob("wait", 0.2)
 	meanRemoved    = Knob("removed", 10)
@@ -37,14 +37,14 @@ var (
 	shrinkChance   = Knob("shrink", 0.3)
 	siblingChance  = Knob("sibling", 0.15)
 	firstHeat      = Knob("h0", 0.5)
-	lastHeat       = Knob("h1", 0.08)
+	lastHeat       = Knob("h1", 0.06)
 	validShare     = Knob("valid", 0.7)
 	penaltyStep    = Knob("pstep", 1.03)
 	patience       = Knob("patience", 20)
 	fewestStrings  = Knob("smin", 2)
 	mixedHeat      = Knob("hm", 0.4)
 	fixedHeat      = Knob("hf", 0)
-	windowHeat     = Knob("hw", 2)
+	windowHeat     = Knob("hw", 2.5)
 	firstFluidity  = Knob("fluid", 0.7)
 	fluidUntil     = Knob("until", 0.8)
 	floorShare     = Knob("floor", 0.7)
@@ -63,7 +63,10 @@ var (
 	shortRemoved   = Knob("rshort", 4)
 	windowRemoved  = Knob("wremoved", 12)
 	windowString   = Knob("wstring", 12)
-	squeezeChance = Knob("squeeze", 0.02)
+	squeezeChance  = Knob("squeeze", 0.02)
+	windowBefore   = 20
+	windowAfter    = 10
+	plainFluidity  = Knob("pfluid", 0)
 	firstPenalty   = Knob("p0", 10)
 )
 

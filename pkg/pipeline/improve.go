@@ -14,18 +14,17 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
-// improve is the search stage. A large problem is cooled once, and cut anew each round.
-// A small one is cooled many times, by every slot, and the routes found are recombined.
+// improve is the search stage. It cuts the routes into new groups each round, or gives every slot
+// all of a small problem. After the first cooling it also recombines the routes that it has found.
 type improve struct {
 	current instance.Solution
-	// cooling counts the coolings that are done.
-	cooling int
-	pool    []instance.Route
+	// fleetsTried counts the threshold stage's fleets that a search has started from.
+	fleetsTried int
+	pool        []instance.Route
 
 	// The rest describes the round under way.
 	stretched *instance.Stretched
 	shares    []share
-	closes    bool
 }
 
 // share is a group of the current routes, and the pieces that search it from different seeds.
@@ -43,24 +42,42 @@ func (s *improve) next(_ context.Context, r *run) ([]task, error) {
 	if r.budget.left() == 0 {
 		return nil, nil
 	}
-	random, groups := r.random(), groupCount(len(r.in.Orders), len(s.current), r.slots)
-	plan := planRound(r, groups, s.cooling)
-	anneal := &pb.Anneal{From: plan.from, To: plan.to}
-	s.stretched, s.shares, s.closes = r.in.Stretch(s.current, random.Float64()), nil, plan.closes
-	if groups > 1 {
-		return bundle(s.cut(groups, r.slots, anneal, random), r.slots, plan.slice), nil
+	random := r.random()
+	plan := planRound(r, len(s.current), random)
+	if !plan.first && (plan.groups > 1 || random.Float64() < fromBest) {
+		s.current = r.best
 	}
-	whole := share{}
-	for slot := range r.slots {
-		whole.pieces = append(whole.pieces, annealPiece(r.in, s.startFor(r, slot, plan), anneal, random))
+	anneal, recombines := &pb.Anneal{From: plan.from, To: plan.to}, !plan.first && !r.skips("recombine")
+	s.stretched, s.shares = r.in.Stretch(s.current, random.Float64()), nil
+	if recombines = recombines && s.stretched.Instance == r.in; recombines {
+		anneal.Pool = uint32(max(2*sharedRoutes/max(2, r.slots, plan.groups), 50))
 	}
-	s.shares = []share{whole}
-	tasks := bundle(whole.pieces, r.slots, plan.slice)
-	if !r.skips("recombine") {
-		anneal.Pool = uint32(max(sharedRoutes*2/max(2, r.slots), 50))
+	var pieces []*piece
+	if plan.groups > 1 {
+		pieces = s.cut(plan.groups, r.slots, anneal, random)
+	} else {
+		pieces = s.whole(r, anneal, random)
+	}
+	tasks := bundle(pieces, r.slots, plan.slice)
+	if recombines {
 		s.addRecombination(r, &tasks[0])
 	}
 	return tasks, nil
+}
+
+// whole returns a piece for each slot that is all of a small problem. Each of IFGP's fleets starts one of them.
+func (s *improve) whole(r *run, anneal *pb.Anneal, random *rand.Rand) []*piece {
+	pieces := make([]*piece, r.slots)
+	for slot := range pieces {
+		start := s.current
+		if s.fleetsTried < len(r.handover.fleets) && slot%2 == (r.rounds+1)%2 && anneal.GetTo() == 1 {
+			start = startWith(r, r.handover.fleets[s.fleetsTried], start)
+			s.fleetsTried++
+		}
+		pieces[slot] = annealPiece(r.in, start, anneal, random)
+	}
+	s.shares = []share{{pieces: pieces}}
+	return pieces
 }
 
 // cut returns the pieces of a round on a large problem. Slots that are left over search the same groups.
@@ -86,15 +103,11 @@ func annealPiece(in *instance.Instance, start instance.Solution, anneal *pb.Anne
 	return &piece{in: in, start: start, engine: engine, seed: random.Uint64(), weight: float64(len(in.Orders))}
 }
 
-// startFor returns the start of a slot's search of the whole problem. Each of IFGP's fleets begins one cooling.
-func (s *improve) startFor(r *run, slot int, plan roundPlan) instance.Solution {
-	turn := s.cooling*r.slots + slot - 1
-	if !plan.opens || turn < 0 || turn >= len(r.handover.fleets) {
-		return s.current
-	}
-	start := search.ConstructWith(r.in, r.handover.fleets[turn], r.options.Seed)
+// startWith returns routes built for a fleet, unless they serve less than the best plan.
+func startWith(r *run, fleet []int, fallback instance.Solution) instance.Solution {
+	start := search.ConstructWith(r.in, fleet, r.options.Seed)
 	if score, err := r.in.Evaluate(start); err != nil || servesLess(score, r.score) {
-		return s.current
+		return fallback
 	}
 	return start
 }
@@ -119,10 +132,9 @@ func (s *improve) absorb(_ context.Context, r *run, tasks []task) error {
 		}
 	}
 	s.pool, s.current = s.pool[max(0, len(s.pool)-poolRoutes):], s.stretched.Join(current)
-	if s.closes {
-		s.cooling++
-	}
 	if first := tasks[0].pieces[0]; first.engine.GetRecombine() != nil {
+		// If the searches beat it, the next recombination can still use its routes.
+		s.pool = append(s.pool, first.answer.best...)
 		if _, err := r.offer(first.answer.best); err != nil {
 			return err
 		}
@@ -139,7 +151,7 @@ func (sh share) lift(s instance.Solution) instance.Solution {
 }
 
 func (s *improve) save(r *run) proto.Message {
-	return &pb.SearchState{Current: encodeRoutes(r.in, s.current), Cooling: uint32(s.cooling), Pool: encodeRoutes(r.in, s.pool)}
+	return &pb.SearchState{Current: encodeRoutes(r.in, s.current), FleetsTried: uint32(s.fleetsTried), Pool: encodeRoutes(r.in, s.pool)}
 }
 
 func (s *improve) restore(r *run, saved []byte) error {
@@ -149,6 +161,6 @@ func (s *improve) restore(r *run, saved []byte) error {
 	}
 	current, _, currentErr := decodeSolution(r.in, m.GetCurrent())
 	pool, poolErr := decodePool(r.in, m.GetPool())
-	s.current, s.pool, s.cooling = current, pool, int(m.GetCooling())
+	s.current, s.pool, s.fleetsTried = current, pool, int(m.GetFleetsTried())
 	return cmp.Or(currentErr, poolErr)
 }

@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"github.com/kervan-vrp/kervan/internal/search"
@@ -13,14 +14,19 @@ var (
 	groupRoutes  = search.Knob("grouproutes", 12)
 	largestGroup = search.Knob("largest", 1500)
 	// wholeOrders is the size up to which every slot searches the whole problem.
-	wholeOrders = int(search.Knob("whole", 110))
+	wholeOrders = int(search.Knob("whole", 330))
 	// roundPerOrder is the search that each order gets in a round, and coolingPerOrder in a cooling of a whole problem.
 	roundPerOrder   = time.Duration(search.Knob("round", 300)) * time.Microsecond
-	coolingPerOrder = time.Duration(search.Knob("cooling", 1500)) * time.Microsecond
+	coolingPerOrder = time.Duration(search.Knob("cooling", 2000)) * time.Microsecond
 	poolRoutes      = int(search.Knob("pool", 3000))
 	sharedRoutes    = int(search.Knob("share", 500))
 	recombineWeight = search.Knob("spweight", 0.5)
-	reheat          = search.Knob("reheat", 0)
+	reheat          = search.Knob("reheat", 0.4)
+	reheatSpread    = search.Knob("spread", 0.3)
+	smallReheat     = search.Knob("sreheat", 1)
+	smallOrders     = int(search.Knob("smallorders", 110))
+	fromBest        = search.Knob("frombest", 0.5)
+	firstPerPair    = time.Duration(search.Knob("first", 80)) * time.Microsecond
 )
 
 const (
@@ -35,7 +41,7 @@ const (
 
 // groupCount returns how many subproblems to cut, so that every slot has as many as the others.
 func groupCount(orders, routes, slots int) int {
-	if orders <= wholeOrders {
+	if orders <= smallOrders {
 		return 1
 	}
 	size := min(max(groupOrders, groupRoutes*float64(orders)/float64(max(1, routes))), largestGroup)
@@ -45,36 +51,46 @@ func groupCount(orders, routes, slots int) int {
 	return max(1, min(slots, orders/smallestGroup, routes/4), int(math.Ceil(float64(orders)/largestGroup)))
 }
 
-// roundPlan is the length of a round, and its stretch of the cooling.
+// roundPlan is the shape of a round, and its stretch of the cooling.
 type roundPlan struct {
+	groups   int
 	slice    time.Duration
 	from, to float64
-	// opens and closes say that the round begins and ends a cooling.
-	opens, closes bool
+	// first says that the round is part of the first cooling, and not a whole cooling of its own.
+	first bool
 }
 
-// planRound plans the next round, given the number of coolings that are done.
-func planRound(r *run, groups, done int) roundPlan {
-	orders, coolings := len(r.in.Orders), 1
-	allotted, left := r.budget.allotted(), r.budget.left()
-	slice := min(max(time.Duration(orders/min(groups, r.slots))*roundPerOrder, shortestRound), allotted/fewestRounds)
-	if groups == 1 {
-		coolings = max(1, int(allotted/max(time.Duration(orders)*coolingPerOrder, shortestRound)))
-		slice = allotted / time.Duration(coolings)
+// planRound plans the next round. The first cooling is long, and spans many rounds with new borders.
+// If the budget is larger than that can use, each further round reheats the best plan and cools it again.
+func planRound(r *run, routes int, random *rand.Rand) roundPlan {
+	orders, allotted, left := len(r.in.Orders), r.budget.allotted(), r.budget.left()
+	plan := roundPlan{groups: groupCount(orders, routes, r.slots), to: 1}
+	first := allotted
+	if useful := float64(orders*orders/min(plan.groups, r.slots)) * float64(firstPerPair); useful < 0.75*float64(allotted) {
+		first = time.Duration(useful)
 	}
-	slice = min(max(slice, time.Millisecond), longestRound)
-	point := func(d time.Duration) float64 { return r.budget.spentAfter(d)*float64(coolings) - float64(done) }
-	plan := roundPlan{slice: slice, from: min(max(point(0), 0), 1), to: min(max(point(slice), 0), 1)}
-	rest := min(left, time.Duration((1-point(0))*float64(allotted)/float64(coolings)))
-	plan.opens, plan.closes = plan.from < 0.1 && slice < longestRound, rest < slice*3/2
-	if plan.closes {
-		if plan.slice, plan.to = max(rest, slice/2), 1; left < plan.slice+slice/2 {
-			plan.slice = left
-		}
+	rest := first - (allotted - left)
+	slice := min(max(time.Duration(orders/min(plan.groups, r.slots))*roundPerOrder, shortestRound), first/fewestRounds, longestRound)
+	if plan.first = orders > smallOrders && (first == allotted || rest > slice/4); plan.first {
+		plan.slice, plan.from = lastIfShort(slice, rest), 1-float64(rest)/float64(first)
+		plan.to = 1 - float64(rest-plan.slice)/float64(first)
+		return plan
 	}
-	if done > 0 {
-		plan.from = reheat + (1-reheat)*plan.from
-		plan.to = min(1, reheat+(1-reheat)*plan.to)
+	if orders <= wholeOrders {
+		plan.groups = 1
+	}
+	slice = time.Duration(orders/min(plan.groups, r.slots)) * coolingPerOrder
+	plan.slice = lastIfShort(min(max(slice, shortestRound), longestRound), left)
+	if plan.from = reheat + reheatSpread*(random.Float64()-0.5); orders <= smallOrders {
+		plan.from *= smallReheat * random.Float64()
 	}
 	return plan
+}
+
+// lastIfShort returns a slice, or all that is left if too little would remain for another.
+func lastIfShort(slice, left time.Duration) time.Duration {
+	if slice = max(slice, time.Millisecond); left < slice*3/2 {
+		return left
+	}
+	return slice
 }
