@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,7 +25,13 @@ type entry struct {
 	seconds, reference float64
 }
 
-func (e entry) gapOf(cost float64) float64 { return 100 * (cost/e.reference - 1) }
+// gapOf is in percent, and 0 for a cost that is the reference to its two decimals.
+func (e entry) gapOf(cost float64) float64 {
+	if math.Abs(cost-e.reference) <= 0.005 {
+		return 0
+	}
+	return 100 * (cost/e.reference - 1)
+}
 
 func readSuites() ([]suite, error) {
 	reader := csv.NewReader(strings.NewReader(suiteTable))
