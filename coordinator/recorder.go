@@ -11,6 +11,13 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
+// The state holds the best routes, and is stored after every round. The plan that clients fetch is
+// far larger, so one that takes over slowPlan to write is followed by planRest times as long of none.
+const (
+	slowPlan = 50 * time.Millisecond
+	planRest = 9
+)
+
 // recorder stores each round while the next one runs, so that no worker waits for it.
 type recorder struct {
 	*owner
@@ -21,6 +28,7 @@ type recorder struct {
 	// The write under way owns the job's record and the fields below.
 	writing sync.WaitGroup
 	stored  *models.Plan
+	planDue time.Time
 	err     error
 }
 
@@ -43,12 +51,14 @@ func (r *recorder) record(progress pipeline.Progress) {
 
 func (r *recorder) write(state []byte, best *models.Plan, progress pipeline.Progress) error {
 	parts := store.Parts{store.Checkpoint: state}
-	// A large plan costs far more to write than the state, and many rounds leave it as it was.
-	if r.stored == nil || !alike(best, r.stored) {
+	if began := time.Now(); r.stored == nil || !alike(best, r.stored) && began.After(r.planDue) {
 		if err := r.setPlan(parts, best); err != nil {
 			return err
 		}
 		r.stored = best
+		if took := time.Since(began); took > slowPlan {
+			r.planDue = time.Now().Add(planRest * took)
+		}
 	}
 	r.job.Stalls = 0
 	r.job.Progress = &pb.Job_Progress{
