@@ -125,12 +125,13 @@ func (c *Cluster) Ready(ctx context.Context) error {
 }
 
 // Watch logs when the servers are lost and regained, which lets all else retry in silence.
-// It calls whileReady at each heartbeat that finds them well, until ctx ends.
+// It calls whileReady at each heartbeat that finds them well, until ctx ends. Every worker does
+// this, so it spares NATS the question that Ready asks.
 func (c *Cluster) Watch(ctx context.Context, whileReady func()) {
 	var lost time.Time
 	var logged time.Time
 	for wait := time.Duration(0); Pause(ctx, wait); {
-		err := c.Ready(ctx)
+		err := errors.Join(c.Queue.Connected(ctx), c.Store.Ping(ctx))
 		if err == nil {
 			if !lost.IsZero() {
 				c.Log.Info("connected to NATS and Redis", zap.Duration("after", time.Since(lost)))
@@ -146,7 +147,7 @@ func (c *Cluster) Watch(ctx context.Context, whileReady func()) {
 			c.Log.Warn("waiting for NATS or Redis", zap.Error(err))
 			logged = time.Now()
 		}
-		wait = c.Heartbeat / 4
+		wait = min(c.Heartbeat/10+time.Since(lost)/2, c.Heartbeat)
 	}
 }
 

@@ -228,6 +228,11 @@ func (q *JetStream) Next(ctx context.Context) (delivery Delivery, err error) {
 	return delivery, err
 }
 
+// Connected implements Queue.
+func (q *JetStream) Connected(ctx context.Context) error {
+	return q.use(ctx, func(jetstream.Consumer) error { return nil })
+}
+
 // Backlog implements Queue.
 func (q *JetStream) Backlog(ctx context.Context) (backlog Backlog, err error) {
 	err = q.use(ctx, func(jetstream.Consumer) error {

@@ -64,6 +64,9 @@ func (m *Memory) take() (*pb.Envelope, <-chan struct{}) {
 	return task, nil
 }
 
+// Connected implements Queue.
+func (m *Memory) Connected(context.Context) error { return nil }
+
 // Backlog implements Queue.
 func (m *Memory) Backlog(context.Context) (Backlog, error) {
 	m.mu.Lock()

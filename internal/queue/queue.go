@@ -25,6 +25,8 @@ type Queue interface {
 	Publish(ctx context.Context, tasks []*pb.Envelope) error
 	// Next waits for one task. It may return nil with no error when there is none for a while.
 	Next(ctx context.Context) (Delivery, error)
+	// Connected is cheap: it asks the server nothing unless a failure has been seen.
+	Connected(ctx context.Context) error
 	Backlog(ctx context.Context) (Backlog, error)
 	// Epoch changes whenever the queue may have lost what it held.
 	Epoch() uint64
