@@ -26,8 +26,6 @@ const (
 	claimBeats   = 3
 	ackWaitBeats = 5
 	rosterBeats  = 5
-	// roundBeats is how long the store keeps the round of a coordinator that died.
-	roundBeats = 30
 	// A round that has had no result for silenceBeats sends its tasks again, whatever the cause.
 	silenceBeats = 30
 	// Somebody who waits for a plan allows joinBeats for a first worker, and patienceBeats for another.
@@ -105,6 +103,10 @@ func InMemory(heartbeat time.Duration, log *zap.Logger) *Cluster {
 func newCluster(heartbeat time.Duration, log *zap.Logger) *Cluster {
 	return &Cluster{Heartbeat: cmp.Or(heartbeat, DefaultHeartbeat), Log: cmp.Or(log, zap.NewNop()), metrics: newRoundMetrics()}
 }
+
+// roundTTL is how long the store keeps the round of a coordinator that died. It is long, because
+// one that only stalled would lose the round's results and its count of attempts.
+func (c *Cluster) roundTTL() time.Duration { return max(silenceBeats*c.Heartbeat, time.Minute) }
 
 // Close disconnects.
 func (c *Cluster) Close() {

@@ -96,7 +96,7 @@ func (r *round) send(ctx context.Context) error {
 	if end, ok := ctx.Deadline(); ok && r.timed() {
 		left = max(time.Until(end)-handBack, time.Millisecond)
 	}
-	if err := r.cluster.Store.Offer(ctx, r.name, offers, left, roundBeats*r.cluster.Heartbeat); err != nil {
+	if err := r.cluster.Store.Offer(ctx, r.name, offers, left, r.cluster.roundTTL()); err != nil {
 		return err
 	}
 	if err := r.cluster.Queue.Publish(ctx, envelopes); err != nil {
@@ -210,7 +210,7 @@ func (r *round) audit(ctx context.Context) error {
 }
 
 func (r *round) survey(ctx context.Context) (store.RoundStatus, queue.Backlog, error) {
-	status, err := r.cluster.Store.Status(ctx, r.name, roundBeats*r.cluster.Heartbeat)
+	status, err := r.cluster.Store.Status(ctx, r.name, r.cluster.roundTTL())
 	if err != nil {
 		return status, queue.Backlog{}, err
 	}
