@@ -39,7 +39,7 @@ func newRig(t *testing.T) rig {
 
 // work starts a worker, and returns what stops it as SIGTERM would.
 func (r rig) work(slots int, run RunFunc) (stop func()) {
-	ctx, cancel := context.WithCancel(r.T.Context())
+	ctx, cancel := context.WithCancel(r.Context())
 	var serving sync.WaitGroup
 	serving.Go(func() { r.NewWorker(slots, run).Serve(ctx, servertest.Patience) })
 	stop = func() {
@@ -98,7 +98,7 @@ func (r rig) expectSolved(results []pipeline.Result, tasks ...string) {
 func (r rig) awaitWaiting(tasks int) {
 	r.Helper()
 	servertest.Eventually(r.T, "tasks on the queue", func() bool {
-		backlog, err := r.Queue.Backlog(r.T.Context())
+		backlog, err := r.Queue.Backlog(r.Context())
 		return err == nil && backlog.Waiting >= tasks
 	})
 }

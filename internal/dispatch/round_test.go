@@ -74,7 +74,7 @@ func TestLostTasksAreSentAgain(t *testing.T) {
 			r.NATS.Erase()
 			r.NATS.Start()
 		},
-		"Redis forgets the round": func(r rig) { must(r.T, r.Redis.Client().FlushAll(r.T.Context()).Err()) },
+		"Redis forgets the round": func(r rig) { must(r.T, r.Redis.Client().FlushAll(r.Context()).Err()) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
