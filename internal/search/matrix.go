@@ -15,22 +15,26 @@ const (
 func (m *model) compileDistances() {
 	n, last := m.nodes, m.nodes-1
 	m.out, m.hole, m.symmetric = make([]float64, n*n), inf, true
-	mirrored := m.in.Travel.Rows == nil
-	for a := range last {
-		for b := range a {
-			there := m.in.Distance(a, b)
-			back := there
-			if !mirrored {
-				back = m.in.Distance(b, a)
+	travel := &m.in.Travel
+	// Strips of columns keep the mirrored writes in the cache.
+	const strip = 32
+	for first := 0; first < last; first += strip {
+		for a := first; a < last; a++ {
+			for b := first; b < min(a, first+strip); b++ {
+				if travel.Rows == nil {
+					m.out[a*n+b] = travel.Ruler.Distance(travel.Points[a], travel.Points[b])
+					m.out[b*n+a] = m.out[a*n+b]
+				} else {
+					m.out[a*n+b], m.out[b*n+a] = m.in.Distance(a, b), m.in.Distance(b, a)
+					m.symmetric = m.symmetric && m.out[a*n+b] == m.out[b*n+a]
+				}
 			}
-			m.out[a*n+b], m.out[b*n+a] = there, back
-			m.symmetric = m.symmetric && there == back
 		}
 	}
-	if !mirrored && slices.Contains(m.out, inf) {
+	if travel.Rows != nil && slices.Contains(m.out, inf) {
 		m.fillHoles()
 	}
-	m.longest = slices.Max(m.out)
+	m.longest = greatest(m.out)
 	// The end of an open route is no distance from anywhere, so its row and column stay zero.
 	if m.into = m.out; !m.symmetric {
 		m.into = transpose(m.out, n)
@@ -39,13 +43,7 @@ func (m *model) compileDistances() {
 
 // fillHoles makes each missing road far longer than any real one.
 func (m *model) fillHoles() {
-	longest := 0.0
-	for _, d := range m.out {
-		if d < inf {
-			longest = max(longest, d)
-		}
-	}
-	m.hole = 16*longest + 1
+	m.hole = 16*greatest(m.out) + 1
 	for i, d := range m.out {
 		m.out[i] = min(d, m.hole)
 	}
@@ -53,23 +51,20 @@ func (m *model) fillHoles() {
 
 func (m *model) compileDrives() {
 	n, travel := m.nodes, &m.in.Travel
-	minutes, slowest := make([]float64, n*n), 0.0
+	minutes := make([]float64, n*n)
 	for a := range n - 1 {
 		for b := range n - 1 {
 			switch cell := a*n + b; {
 			case m.out[cell] >= m.hole:
-				continue
+				// A missing road takes no time, so that a move can work its way off it.
 			case travel.Durations == nil:
 				minutes[cell] = travel.Ruler.Minutes(m.out[cell])
 			default:
 				_, minutes[cell] = m.in.Leg(a, b)
 			}
-			if minutes[a*n+b] > slowest {
-				slowest = minutes[a*n+b]
-			}
 		}
 	}
-	m.tickScale = scaleTo(m.lastMoment(slowest), horizonBits)
+	m.tickScale = scaleTo(m.lastMoment(greatest(minutes)), horizonBits)
 	m.driveOut = make([]ticks, n*n)
 	for cell, value := range minutes {
 		m.driveOut[cell] = ticks(value*m.tickScale + 0.5)
@@ -92,6 +87,16 @@ func (m *model) lastMoment(slowest float64) float64 {
 		}
 	}
 	return opening + work
+}
+
+// greatest returns the greatest finite value.
+func greatest(values []float64) (most float64) {
+	for _, value := range values {
+		if value > most && value < inf {
+			most = value
+		}
+	}
+	return most
 }
 
 func transpose[T any](cells []T, n int) []T {

@@ -46,6 +46,9 @@ type model struct {
 	loadScale    []float64
 	tickScale    float64
 	longestSetup ticks
+	// via caches shortcut, and is nil if there are none. shortcutGain is what one typically saves.
+	via          []int32
+	shortcutGain float64
 	// shortCost is the price of each undelivered unit of a required order that may be split.
 	shortCost float64
 	// visitCost makes the plan with fewer visits win a tie.
@@ -107,6 +110,7 @@ func newModel(in *instance.Instance) *model {
 	m.compileKinds()
 	m.compileSites()
 	m.compileNeighbours()
+	m.compileShortcuts()
 	m.priceAbsence()
 	m.plain = !m.MixedFleet && !m.Skills && !m.lasting && !m.MaxDistance && in.Dims == 1 && m.hole == inf &&
 		(!m.timed || !m.Setups && !m.SeveralWindows)

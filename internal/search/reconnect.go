@@ -4,21 +4,27 @@ import "slices"
 
 // reconnect joins the loose ends at two gaps the other way: 2-opt within a route, or an exchange
 // of tails between two. Removals and insertions alone cannot move that much of a long route.
-func (s *state) reconnect() {
+func (s *state) reconnect(allowance float64) {
 	if len(s.gaps) < 2 {
 		return
 	}
 	i := s.random.below(len(s.gaps))
 	a, b := s.gaps[i], s.gaps[(i+1+s.random.below(len(s.gaps)-1))%len(s.gaps)]
 	first, second := s.visits[a].route, s.visits[b].route
-	switch reversible := !s.Windows; {
-	case first == unrouted || second == unrouted || a == b:
-	case first != second:
-		if turned := reversible && s.random.chance(0.5); !s.exchangeTails(a, b, turned) && reversible {
-			s.exchangeTails(a, b, !turned)
-		}
-	case reversible:
+	if first == unrouted || second == unrouted || a == b {
+		return
+	}
+	// The orders still have to go back, so the new edges may use only part of what the ruin saved.
+	u, v := &s.visits[a], &s.visits[b]
+	most := s.routes[first].rate*(u.leg+v.leg) + allowance - reconnectShare*s.change()
+	crosses := first != second && s.routes[first].rate*(s.distance(u.node, v.to)+s.distance(v.node, u.to)) <= most
+	turns := !s.Windows && s.routes[first].rate*(s.distance(u.node, v.node)+s.distance(u.to, v.to)) <= most
+	switch {
+	case first == second && turns:
 		s.reverse(first, a, b)
+	case turns && (!crosses || s.random.chance(0.5)) && s.exchangeTails(a, b, true):
+	case crosses:
+		s.exchangeTails(a, b, false)
 	}
 }
 

@@ -91,16 +91,16 @@ func (s *state) try(sh shape, allowance float64) bool {
 	s.daring = (s.Optional || s.hole < inf || len(s.absent) > 0) && s.random.chance(daringChance)
 	s.ruin(sh)
 	if s.random.chance(exchangeChance) {
-		s.reconnect()
+		s.reconnect(allowance)
 	}
 	if s.Splits {
 		s.gatherParts()
 	}
 	reshaped := s.reshapeFleet(allowance)
 	// What later steps may win back must not count against the move yet.
-	refund := 0.0
+	refund := shortcutRefund * s.shortcutGain
 	if s.MixedFleet {
-		refund = s.economise(s.random.chance(shrinkChance) && !reshaped)
+		refund += s.economise(s.random.chance(shrinkChance) && !reshaped)
 	}
 	if s.hole < inf {
 		refund = forbidden / 1e100
@@ -114,6 +114,9 @@ func (s *state) try(sh shape, allowance float64) bool {
 	}
 	if !s.recreate(orders, allowance+refund) {
 		return false
+	}
+	if s.via != nil {
+		s.takeShortcuts()
 	}
 	if s.MixedFleet {
 		s.economise(true)

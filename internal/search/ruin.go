@@ -27,7 +27,7 @@ func (m *model) shapeFor(routeSize float64) shape {
 // ruin removes strings of consecutive visits from the routes around a random order
 // (Christiaens and Vanden Berghe, 2020).
 func (s *state) ruin(sh shape) {
-	seed := int32(s.random.below(s.orders))
+	seed := s.nextSeed()
 	if len(s.absent) > 0 && s.random.chance(0.1) {
 		seed = s.absent[s.random.below(len(s.absent))]
 	}
@@ -45,6 +45,13 @@ func (s *state) ruin(sh shape) {
 	if len(s.absent) > 0 {
 		s.postpone(s.absent[s.random.below(len(s.absent))])
 	}
+}
+
+// nextSeed returns a random order from a window that slides along the routes, as they were at
+// the start. Moves that follow each other then find their distances in the cache.
+func (s *state) nextSeed() int32 {
+	s.moves++
+	return int32((s.moves/movesPerStep + s.random.below(min(s.orders, seedWindow))) % s.orders)
 }
 
 // cutAt cuts a string from each intact route that visits an order, and returns how many it cut.

@@ -82,6 +82,8 @@ type state struct {
 	penalty float64
 	// fluidity, from 0 to 1, scales the credit for unused capacity.
 	fluidity float64
+	// moves counts the moves tried, from a random start.
+	moves int
 	// blinks is the chance that an insertion passes over the best edge.
 	blinks float64
 
@@ -128,6 +130,7 @@ func newState(m *model, start instance.Solution, seed uint64) *state {
 	for order := range int32(m.orders) {
 		s.addVisit(order)
 	}
+	s.moves = s.random.below(m.orders * movesPerStep)
 	s.addRoute()
 	for _, r := range start {
 		if len(r.Stops) == 0 {

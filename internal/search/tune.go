@@ -18,8 +18,8 @@ func Knob(name string, value float64) float64 {
 
 var (
 	aroundCount    = int(Knob("around", 64))
-	plainBefore    = int(Knob("before", 11))
-	plainAfter     = int(Knob("after", 4))
+	plainBefore    = int(Knob("before", 9))
+	plainAfter     = int(Knob("after", 3))
 	reachFactor    = Knob("reach", 2)
 	waitWeight     = Knob("wait", 0.2)
 	meanRemoved    = Knob("removed", 10)
@@ -52,8 +52,8 @@ var (
 	refitDraws     = int(Knob("draws", 8))
 	refitShort     = Knob("short", 0.03)
 	refitMargin    = Knob("margin", 0.03)
-	shiftDepth     = int(Knob("depth", 6))
-	shareCount     = int(Knob("sharecount", 10))
+	shiftDepth     = int(Knob("depth", 10))
+	shareCount     = int(Knob("sharecount", 8))
 	smallShare     = Knob("small", 0.25)
 	partBlinks     = Knob("pblink", 4)
 	newShift       = Knob("newshift", 0)
@@ -67,6 +67,10 @@ var (
 	windowBefore   = 20
 	windowAfter    = 10
 	plainFluidity  = Knob("pfluid", 0)
+	shortcutRefund = Knob("srefund", 5)
+	movesPerStep   = int(Knob("step", 4))
+	seedWindow     = int(Knob("window", 32))
+	reconnectShare = Knob("rshare", 0.5)
 	firstPenalty   = Knob("p0", 10)
 )
 

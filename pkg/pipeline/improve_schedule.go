@@ -65,21 +65,26 @@ type roundPlan struct {
 func planRound(r *run, routes int, random *rand.Rand) roundPlan {
 	orders, allotted, left := len(r.in.Orders), r.budget.allotted(), r.budget.left()
 	plan := roundPlan{groups: groupCount(orders, routes, r.slots), to: 1}
+	// A move takes about three times as long with splits.
+	load := orders / min(plan.groups, r.slots)
+	if r.problem.SplitDeliveries {
+		load *= 3
+	}
 	first := allotted
-	if useful := float64(orders*orders/min(plan.groups, r.slots)) * float64(firstPerPair); useful < 0.75*float64(allotted) {
+	if useful := float64(orders*load) * float64(firstPerPair); useful < 0.75*float64(allotted) {
 		first = time.Duration(useful)
 	}
 	rest := first - (allotted - left)
-	slice := min(max(time.Duration(orders/min(plan.groups, r.slots))*roundPerOrder, shortestRound), first/fewestRounds, longestRound)
+	slice := min(max(time.Duration(load)*roundPerOrder, shortestRound), first/fewestRounds, longestRound)
 	if plan.first = orders > smallOrders && (first == allotted || rest > slice/4); plan.first {
 		plan.slice, plan.from = lastIfShort(slice, rest), 1-float64(rest)/float64(first)
 		plan.to = 1 - float64(rest-plan.slice)/float64(first)
 		return plan
 	}
 	if orders <= wholeOrders {
-		plan.groups = 1
+		plan.groups, load = 1, load*min(plan.groups, r.slots)
 	}
-	slice = time.Duration(orders/min(plan.groups, r.slots)) * coolingPerOrder
+	slice = time.Duration(load) * coolingPerOrder
 	plan.slice = lastIfShort(min(max(slice, shortestRound), longestRound), left)
 	if plan.from = reheat + reheatSpread*(random.Float64()-0.5); orders <= smallOrders {
 		plan.from *= smallReheat * random.Float64()
