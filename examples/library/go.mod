@@ -6,7 +6,6 @@ require github.com/kervan-vrp/kervan v0.0.0
 
 require (
 	github.com/bartolsthoorn/gohighs v0.1.1 // indirect
-	golang.org/x/sys v0.50.0 // indirect
 	google.golang.org/protobuf v1.36.12 // indirect
 )
 

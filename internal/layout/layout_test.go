@@ -79,7 +79,7 @@ func TestImportsRunOneWay(t *testing.T) {
 func TestTheLibraryBringsInNoServiceModules(t *testing.T) {
 	for pkg, want := range map[string][]string{
 		"./pkg/models":   nil,
-		"./pkg/pipeline": {"github.com/bartolsthoorn/gohighs", "golang.org/x/sys", "google.golang.org/protobuf"},
+		"./pkg/pipeline": {"github.com/bartolsthoorn/gohighs", "google.golang.org/protobuf"},
 	} {
 		got := strings.Fields(goCommand(t, root, "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}}{{end}}{{end}}", pkg))
 		slices.Sort(got)

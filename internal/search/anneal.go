@@ -10,9 +10,8 @@ import (
 // annealer accepts and rejects moves, and remembers the valid solutions that it passes.
 type annealer struct {
 	*state
-	shape         shape
-	hot, cold     float64
-	firstFluidity float64
+	shape     shape
+	hot, cold float64
 	// Costs are measured from the start's. excess is the kept solution's overload.
 	cost, validCost, bestCost float64
 	excess                    weight
@@ -30,24 +29,10 @@ type annealer struct {
 func newAnnealer(s *state) *annealer {
 	s.fill()
 	s.valid.copyFrom(&s.kept)
-	a := &annealer{state: s, atBest: true}
-	var routes, visits, total, variable, inner, innerLegs, load float64
-	for slot := range s.routes {
-		if r := &s.routes[slot]; r.size > 0 {
-			routes, visits, load = routes+1, visits+float64(r.size), load+float64(r.load)
-			cost := r.cost - s.kinds[r.kind].fixed
-			total, variable = total+r.cost, variable+cost
-			if ends := s.visits[r.head].leg + s.visits[s.visits[r.tail].prev].leg; r.length > 0 {
-				inner, innerLegs = inner+cost*(1-ends/r.length), innerLegs+float64(r.size-1)
-			}
-		}
-	}
-	arc := max(variable/max(1, visits+routes), total/max(1, visits)/1000, 1e-9)
-	a.hot = firstHeat * arc
-	a.firstFluidity = plainFluidity
+	sc := s.scales()
+	a := &annealer{state: s, atBest: true, shape: s.shapeFor(sc.routeSize), hot: plainHeat * sc.arc, cold: lastHeat * sc.innerArc}
 	if s.MixedFleet {
-		a.firstFluidity = firstFluidity
-		a.hot = mixedHeat*arc + fixedHeat*(total-variable)/max(1, routes)
+		a.hot = mixedHeat * sc.arc
 	}
 	if s.Windows {
 		a.hot *= windowHeat
@@ -55,19 +40,42 @@ func newAnnealer(s *state) *annealer {
 	if s.Splits {
 		a.hot *= splitHeat
 	}
-	a.cold = lastHeat * max(inner/max(1, innerLegs), arc/100)
-	a.shape = s.shapeFor(visits / max(1, routes))
-	s.penalty = firstPenalty * total / max(1, load)
-	s.penalty = max(s.penalty, 1e-30)
+	s.penalty, s.blinks = firstPenalty*sc.perLoad, true
 	a.leastPenalty = s.penalty / 1000
-	s.blinks = blinkChance
 	return a
+}
+
+// scales are the means of a solution that the settings are multiples of. None of the costs is zero.
+type scales struct {
+	routeSize, arc, innerArc, perLoad float64
+}
+
+func (s *state) scales() scales {
+	var routes, visits, load, total, variable, inner float64
+	for slot := range s.routes {
+		if r := &s.routes[slot]; r.size > 0 {
+			routes, visits, load, total = routes+1, visits+float64(r.size), load+float64(r.load), total+r.cost
+			driving := r.cost - s.kinds[r.kind].fixed
+			variable += driving
+			if ends := s.visits[r.head].leg + s.visits[s.visits[r.tail].prev].leg; r.length > 0 {
+				inner += driving * (1 - ends/r.length)
+			}
+		}
+	}
+	arc := max(variable/max(1, visits+routes), total/max(1, visits)/1000, 1e-9)
+	return scales{
+		routeSize: visits / max(1, routes), arc: arc, innerArc: max(inner/max(1, visits-routes), arc/100),
+		perLoad: max(total, arc) / max(load, 1),
+	}
 }
 
 // run makes a stride of moves at a point of the schedule.
 func (a *annealer) run(point float64) {
 	temperature := a.hot * math.Pow(a.cold/a.hot, point)
-	a.setFluidity(a.firstFluidity * math.Ceil(32*max(0, 1-point/fluidUntil)) / 32)
+	if a.MixedFleet {
+		const steps = 32
+		a.setFluidity(firstFluidity * math.Ceil(steps*max(0, 1-point/fluidUntil)) / steps)
+	}
 	valid, penalty := 0, a.penalty
 	for range stride {
 		// Overload is nearly always cheaper than a missing order, so most moves must do without.

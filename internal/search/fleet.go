@@ -12,6 +12,9 @@ type refit struct {
 const (
 	refitRoutes   = 4
 	refitLaunches = 2
+	refitDraws    = 8
+	// refitMargin is by how much a refit may seem too dear, or too small for a route, and still be tried.
+	refitMargin = 0.03
 )
 
 // reshapeFleet now and then changes the vehicles of the ruined routes, which insertions alone seldom do.
@@ -23,9 +26,9 @@ func (s *state) reshapeFleet(allowance float64) bool {
 		return false
 	case s.random.chance(dissolveChance):
 		s.dissolve(s.touched[0])
-	case s.random.chance(launchChance) || s.Splits && s.random.chance(splitLaunch):
+	case s.random.chance(launchChance) || s.Splits && s.random.chance(splitLaunchChance):
 		s.launches = append(s.launches, int32(s.random.below(len(s.kinds))))
-	case !s.MixedFleet || !s.random.chance(fleetChance):
+	case !s.MixedFleet || !s.random.chance(refitChance):
 		s.relaunch()
 		return false
 	case s.random.chance(swapChance):
@@ -77,7 +80,7 @@ func (s *state) promising(plan *refit, allowance float64) bool {
 			room, after = room+s.kinds[t].capacity[0], after+s.kinds[t].cost(r.length, r.duration)
 		}
 	}
-	if same || float64(room) < -refitShort*float64(s.kept.routes[s.touched[0]].load) || after > before*(1+refitMargin)+allowance {
+	if same || float64(room) < -refitMargin*float64(s.kept.routes[s.touched[0]].load) || after > before*(1+refitMargin)+allowance {
 		return false
 	}
 	return !slices.ContainsFunc(plan.kinds[:], func(t int32) bool { return t != none && s.lacksVehicles(plan, t) })

@@ -9,6 +9,9 @@ import (
 // Routes that share a split order also share their room: one of them can make room by leaving more
 // of that order to another, which may do the same in turn. That costs nothing.
 
+// shiftDepth is the longest chain of such routes to follow.
+const shiftDepth = 10
+
 // roomFor returns how much of an order a route can take, up to rest: all of that, or whole split units.
 // If asked to, it shifts the quantities that make the room.
 func (s *state) roomFor(order, slot int32, rest float64, shift bool) float64 {

@@ -2,6 +2,9 @@ package search
 
 import "slices"
 
+// reconnectShare is the part of a ruin's saving that new edges between its gaps may use up.
+const reconnectShare = 0.25
+
 // reconnect joins the loose ends at two gaps the other way: 2-opt within a route, or an exchange
 // of tails between two. Removals and insertions alone cannot move that much of a long route.
 func (s *state) reconnect(allowance float64) {
@@ -14,7 +17,6 @@ func (s *state) reconnect(allowance float64) {
 	if first == unrouted || second == unrouted || a == b {
 		return
 	}
-	// The orders still have to go back, so the new edges may use only part of what the ruin saved.
 	u, v := &s.visits[a], &s.visits[b]
 	most := s.routes[first].rate*(u.leg+v.leg) + allowance - reconnectShare*s.change()
 	crosses := first != second && s.routes[first].rate*(s.distance(u.node, v.to)+s.distance(v.node, u.to)) <= most

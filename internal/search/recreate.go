@@ -90,7 +90,7 @@ func (s *state) try(sh shape, allowance float64) bool {
 	s.wide = s.random.chance(wideChance)
 	s.daring = (s.Optional || s.hole < inf || len(s.absent) > 0) && s.random.chance(daringChance)
 	s.ruin(sh)
-	if s.random.chance(exchangeChance) {
+	if s.random.chance(reconnectChance) {
 		s.reconnect(allowance)
 	}
 	if s.Splits {
@@ -98,12 +98,12 @@ func (s *state) try(sh shape, allowance float64) bool {
 	}
 	reshaped := s.reshapeFleet(allowance)
 	// What later steps may win back must not count against the move yet.
-	refund := shortcutRefund * s.shortcutGain
+	refund := shortcutsPerMove * s.shortcutGain
 	if s.MixedFleet {
 		refund += s.economise(s.random.chance(shrinkChance) && !reshaped)
 	}
 	if s.hole < inf {
-		refund = forbidden / 1e100
+		refund = math.Sqrt(forbidden)
 	}
 	s.sortPending(s.drawSorting())
 	orders := s.pending

@@ -16,11 +16,10 @@ type shape struct {
 
 // shapeFor keeps the mean number of orders removed the same, whatever the length of the routes.
 func (m *model) shapeFor(routeSize float64) shape {
-	removed, length := min(meanRemoved, shortRemoved+routeSize), longestString
+	removed, length := min(plainRemoved, shortRemoved+routeSize), max(1, min(longestString, routeSize))
 	if m.Windows {
-		removed, length = windowRemoved, windowString
+		removed = windowRemoved
 	}
-	length = max(1, min(length, routeSize))
 	return shape{strings: max(1, 4*removed/(1+length)+1-2*fewestStrings), length: length}
 }
 
@@ -31,7 +30,7 @@ func (s *state) ruin(sh shape) {
 	if len(s.absent) > 0 && s.random.chance(0.1) {
 		seed = s.absent[s.random.below(len(s.absent))]
 	}
-	strings, retries := int(fewestStrings)+int(s.random.fraction()*sh.strings), mostRetried
+	strings, retries := fewestStrings+int(s.random.fraction()*sh.strings), mostRetried
 	around := s.sites[seed].around
 	for order, i := seed, 0; ; order, i = around[i], i+1 {
 		if s.isAbsent[order] && retries > 0 {
@@ -114,7 +113,7 @@ func (s *state) dissolve(slot int32) {
 
 // gatherParts takes out the other visits of pending split orders, so that they are shared out anew.
 func (s *state) gatherParts() {
-	all := s.random.chance(siblingChance)
+	all := s.random.chance(gatherChance)
 	for _, order := range s.pending {
 		if !s.sites[order].splits {
 			continue

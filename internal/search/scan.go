@@ -25,7 +25,7 @@ func (b bound) edge() int32 { return int32(b & edgeMask) }
 // from the most promising on, which mostly takes just one.
 func (s *state) scan(q *request, edges []int32) {
 	for b := s.bound(q, edges); s.below(b, s.best.cost); b = nextBound(s.bounds, b) {
-		if !s.random.chance(s.blinks) {
+		if !s.blinks || !s.random.chance(blinkChance) {
 			if s.consider(q, b.edge()); s.plain {
 				return
 			}

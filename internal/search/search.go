@@ -37,18 +37,11 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 		return Result{Best: start, Current: start}
 	}
 	began := time.Now()
-	cpu0, cpu := threadTime(), int64(0) //TUNE
 	a := newAnnealer(newState(newModel(in), start, p.Seed))
 	routes := pool{size: p.Pool, index: map[uint64]int{}, bar: inf}
 	var iterations int64
 	for ctx.Err() == nil {
 		spent := spentShare(p.Budget, began, iterations)
-		if cpuClock { //TUNE
-			if iterations%512 == 0 { //TUNE
-				cpu = threadTime() - cpu0 //TUNE
-			} //TUNE
-			spent = float64(cpu) / 2000 / float64(p.Budget.Work) //TUNE
-		} //TUNE
 		if spent >= 1 {
 			break
 		}
@@ -58,7 +51,6 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 		}
 		iterations += stride
 	}
-	Moves.Add(iterations) //TUNE
 	best, current := a.finish()
 	return Result{checked(in, best, start), checked(in, current, start), routes.routes(in)}
 }

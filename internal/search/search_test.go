@@ -5,8 +5,10 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/kervan-vrp/kervan/internal/generate"
 	"github.com/kervan-vrp/kervan/internal/instance"
 	"github.com/kervan-vrp/kervan/internal/testkit"
+	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 func improve(t *testing.T, in *instance.Instance, seed uint64, work int64) Result {
@@ -76,5 +78,17 @@ func TestASeedAndWorkRepeatARun(t *testing.T) {
 	in := testkit.Instance(1, 40, testkit.All)
 	if first, second := improve(t, in, 7, 2000), improve(t, in, 7, 2000); !reflect.DeepEqual(first, second) {
 		t.Error("two runs differ")
+	}
+}
+
+func TestOneVehicleServesMoreOrdersThanASubproblemHolds(t *testing.T) {
+	p := generate.Retail(3*instance.LongestRoute, 1)
+	p.VehicleTypes = []models.VehicleType{{ID: "v", Count: new(1), Capacity: []float64{1}}}
+	for i, o := range p.Orders {
+		p.Orders[i] = models.Order{ID: o.ID, Place: o.Place, Demand: []float64{0}}
+	}
+	in := instance.Compile(p)
+	if got := score(t, in, Construct(in, nil, 1)); got.Missing != 0 {
+		t.Errorf("%d orders are left out", got.Missing)
 	}
 }

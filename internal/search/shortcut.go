@@ -5,6 +5,9 @@ import "github.com/kervan-vrp/kervan/internal/instance"
 // Where distances break the triangle inequality, the way through a third place can be shorter than
 // the direct one. If that place's order may be split, a route can take it by delivering one unit there.
 
+// shortcutsPerMove is how many a move may hope to find.
+const shortcutsPerMove = 5
+
 // compileShortcuts looks for shortcuts on the depot legs, and leaves them off if there are none.
 func (m *model) compileShortcuts() {
 	if !m.Splits {

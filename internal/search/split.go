@@ -7,6 +7,13 @@ import (
 	"github.com/kervan-vrp/kervan/internal/instance"
 )
 
+const (
+	// shareCount is the number of neighbours whose routes are asked for room.
+	shareCount = 8
+	// An order over smallShare of a vehicle is not worth an overload.
+	smallShare = 0.25
+)
+
 // undelivered returns what an order still lacks, and how many visits it has.
 func (s *state) undelivered(order int32) (rest float64, visits int) {
 	rest = s.in.Orders[order].Demand[0]
@@ -50,7 +57,7 @@ func (s *state) placeParts(order int32, limit float64) bool {
 		s.gatherOffers(order, rest, visits, limit)
 		parts, last := s.chooseOffers(rest, o.MaxVisits-visits, limit)
 		// Shifting is slow, so it is for orders that otherwise fit nowhere.
-		if !s.shifting && (last.kind == none || last.edge == none && s.random.chance(newShift)) {
+		if !s.shifting && last.kind == none {
 			s.shifting = true
 			continue
 		}
@@ -163,7 +170,7 @@ func (s *state) offerRoutes(order int32, rest, limit float64) float64 {
 func (s *state) offerRoute(order, slot int32, rest, limit float64) float64 {
 	r := &s.routes[slot]
 	s.best, s.scratch = placement{cost: limit, kind: none}, s.appendEdges(s.scratch[:0], r)
-	if s.scan(&request{order: order}, s.scratch); s.best.kind != r.kind || s.random.chance(s.blinks*partBlinks) {
+	if s.scan(&request{order: order}, s.scratch); s.best.kind != r.kind || s.blinks && s.random.chance(partBlinkChance) {
 		return limit
 	}
 	p := s.best

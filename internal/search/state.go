@@ -84,8 +84,8 @@ type state struct {
 	fluidity float64
 	// moves counts the moves tried, from a random start.
 	moves int
-	// blinks is the chance that an insertion passes over the best edge.
-	blinks float64
+	// blinks lets an insertion pass over the best edge now and then.
+	blinks bool
 
 	move
 }
@@ -113,16 +113,19 @@ type move struct {
 	// wide makes a move try every route that has room.
 	wide bool
 
+	// The rest is scratch space, kept so that a move allocates nothing.
 	best    placement
 	offers  []placement
 	scratch []int32
 	chains  [2][]int32
 	sorted  []uint64
 	bounds  []bound
-	// marks holds, for each route, the stamps of the last offer and the last search for room that met it.
-	marks []struct{ offered, searched int }
-	stamp int
+	marks   []stamps
+	stamp   int
 }
+
+// stamps holds the last round of offers, and the last search for room, that met a route.
+type stamps struct{ offered, searched int }
 
 func newState(m *model, start instance.Solution, seed uint64) *state {
 	s := &state{model: m, random: random(seed), penalty: forbidden, spare: m.in.Counts(), isAbsent: make([]bool, m.orders)}
@@ -174,7 +177,7 @@ func (s *state) addRoute() int32 {
 		l.routes = append(l.routes, r)
 		l.loads = append(l.loads, make([]weight, s.in.Dims-1)...)
 	}
-	s.marks = append(s.marks, struct{ offered, searched int }{})
+	s.marks = append(s.marks, stamps{})
 	return int32(len(s.routes) - 1)
 }
 

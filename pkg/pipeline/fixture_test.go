@@ -15,7 +15,7 @@ import (
 
 var record = flag.Bool("record", false, "write the fixtures in testdata anew; a released version's must never change")
 
-var fixtureOptions = Options{Iterations: 100_000, Workers: 2, Skip: []string{"proof", "threshold"}}
+var fixtureOptions = Options{Iterations: 400_000, Workers: 2, Skip: []string{"proof", "threshold"}}
 
 func fixtureProblem(t *testing.T) *models.Problem {
 	t.Helper()

@@ -14,6 +14,13 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
+const (
+	// A round adds about roundRoutes to the pool, which keeps the latest poolRoutes.
+	roundRoutes, poolRoutes = 1000, 3000
+	// recombineWeight is a recombination's share of a task, against the search that follows it.
+	recombineWeight = 0.5
+)
+
 // improve is the search stage. It cuts the routes into new groups each round, or gives every slot
 // all of a small problem. After the first cooling it also recombines the routes that it has found.
 type improve struct {
@@ -35,7 +42,7 @@ type share struct {
 }
 
 func newImprove(r *run) stage {
-	return &improve{current: r.best, pool: slices.Clone(r.handover.routes[:min(len(r.handover.routes), sharedRoutes)])}
+	return &improve{current: r.best, pool: slices.Clone(r.handover.routes[:min(len(r.handover.routes), roundRoutes)])}
 }
 
 func (s *improve) next(_ context.Context, r *run) ([]task, error) {
@@ -44,13 +51,14 @@ func (s *improve) next(_ context.Context, r *run) ([]task, error) {
 	}
 	random := r.random()
 	plan := planRound(r, len(s.current), random)
-	if !plan.first && (plan.groups > 1 || random.Float64() < fromBest) {
+	if !plan.first && (plan.groups > 1 || random.IntN(2) == 0) {
 		s.current = r.best
 	}
-	anneal, recombines := &pb.Anneal{From: plan.from, To: plan.to}, !plan.first && !r.skips("recombine")
 	s.stretched, s.shares = r.in.Stretch(s.current, random.Float64()), nil
-	if recombines = recombines && s.stretched.Instance == r.in; recombines {
-		anneal.Pool = uint32(max(2*sharedRoutes/max(2, r.slots, plan.groups), 50))
+	anneal := &pb.Anneal{From: plan.from, To: plan.to}
+	recombines := !plan.first && !r.skips("recombine") && s.stretched.Instance == r.in
+	if recombines {
+		anneal.Pool = uint32(max(roundRoutes/max(2, r.slots, plan.groups), 50))
 	}
 	var pieces []*piece
 	if plan.groups > 1 {

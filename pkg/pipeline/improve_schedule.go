@@ -4,40 +4,33 @@ import (
 	"math"
 	"math/rand/v2"
 	"time"
-
-	"github.com/kervan-vrp/kervan/internal/search"
 )
 
-var (
-	// groupOrders and groupRoutes are the least that a subproblem should hold; largestGroup, the most.
-	groupOrders  = search.Knob("group", 250)
-	groupRoutes  = search.Knob("grouproutes", 12)
-	largestGroup = search.Knob("largest", 1500)
-	// wholeOrders is the size up to which every slot searches the whole problem.
-	wholeOrders = int(search.Knob("whole", 330))
-	// roundPerOrder is the search that each order gets in a round, and coolingPerOrder in a cooling of a whole problem.
-	roundPerOrder   = time.Duration(search.Knob("round", 300)) * time.Microsecond
-	coolingPerOrder = time.Duration(search.Knob("cooling", 2000)) * time.Microsecond
-	poolRoutes      = int(search.Knob("pool", 3000))
-	sharedRoutes    = int(search.Knob("share", 500))
-	recombineWeight = search.Knob("spweight", 0.5)
-	reheat          = search.Knob("reheat", 0.4)
-	reheatSpread    = search.Knob("spread", 0.3)
-	smallReheat     = search.Knob("sreheat", 1)
-	smallOrders     = int(search.Knob("smallorders", 110))
-	fromBest        = search.Knob("frombest", 0.5)
-	firstPerPair    = time.Duration(search.Knob("first", 80)) * time.Microsecond
-)
-
+// Sizes of subproblems, in orders.
 const (
-	// smallestGroup is the fewest orders that it pays to give a slot of their own.
+	// A group should hold groupOrders and groupRoutes, as far as largestGroup allows.
+	groupOrders, groupRoutes, largestGroup = 250, 14, 1500
+	// smallestGroup is the least that it pays to give a slot of its own.
 	smallestGroup = 55
+	// A problem is never cut up to smallOrders, and only for its first cooling up to wholeOrders.
+	smallOrders, wholeOrders = 110, 330
+)
+
+// Lengths of rounds, for each order that a slot searches.
+const (
+	// The first cooling can use firstPerPair for each order of the whole problem, in rounds of roundPerOrder.
+	firstPerPair, roundPerOrder = 80 * time.Microsecond, 600 * time.Microsecond
+	coolingPerOrder             = 2 * time.Millisecond
+	// splitPace is how many times longer a move takes with splits.
+	splitPace = 3
 	// shortestRound keeps the cost of sending tasks small, and longestRound the work that a fault can lose.
-	shortestRound = 100 * time.Millisecond
-	longestRound  = 5 * time.Second
+	shortestRound, longestRound = 100 * time.Millisecond, 3 * time.Second
 	// fewestRounds moves the borders often enough within a short budget.
 	fewestRounds = 12
 )
+
+// A later cooling starts between these points of the schedule, and on a small problem earlier still.
+const hottestReheat, coldestReheat = 0.25, 0.55
 
 // groupCount returns how many subproblems to cut, so that every slot has as many as the others.
 func groupCount(orders, routes, slots int) int {
@@ -61,40 +54,43 @@ type roundPlan struct {
 }
 
 // planRound plans the next round. The first cooling is long, and spans many rounds with new borders.
-// If the budget is larger than that can use, each further round reheats the best plan and cools it again.
+// If the budget is larger than that can use, each further round reheats a good plan and cools it again.
 func planRound(r *run, routes int, random *rand.Rand) roundPlan {
 	orders, allotted, left := len(r.in.Orders), r.budget.allotted(), r.budget.left()
 	plan := roundPlan{groups: groupCount(orders, routes, r.slots), to: 1}
-	// A move takes about three times as long with splits.
-	load := orders / min(plan.groups, r.slots)
-	if r.problem.SplitDeliveries {
-		load *= 3
-	}
 	first := allotted
-	if useful := float64(orders*load) * float64(firstPerPair); useful < 0.75*float64(allotted) {
+	if useful := float64(orders*slotLoad(r, plan.groups)) * float64(firstPerPair); useful < 0.75*float64(allotted) {
 		first = time.Duration(useful)
 	}
 	rest := first - (allotted - left)
-	slice := min(max(time.Duration(load)*roundPerOrder, shortestRound), first/fewestRounds, longestRound)
+	slice := min(max(time.Duration(slotLoad(r, plan.groups))*roundPerOrder, shortestRound), first/fewestRounds)
 	if plan.first = orders > smallOrders && (first == allotted || rest > slice/4); plan.first {
-		plan.slice, plan.from = lastIfShort(slice, rest), 1-float64(rest)/float64(first)
-		plan.to = 1 - float64(rest-plan.slice)/float64(first)
+		plan.slice = lastIfShort(slice, rest)
+		plan.from, plan.to = 1-float64(rest)/float64(first), 1-float64(rest-plan.slice)/float64(first)
 		return plan
 	}
 	if orders <= wholeOrders {
-		plan.groups, load = 1, load*min(plan.groups, r.slots)
+		plan.groups = 1
 	}
-	slice = time.Duration(load) * coolingPerOrder
-	plan.slice = lastIfShort(min(max(slice, shortestRound), longestRound), left)
-	if plan.from = reheat + reheatSpread*(random.Float64()-0.5); orders <= smallOrders {
-		plan.from *= smallReheat * random.Float64()
+	plan.slice = lastIfShort(max(time.Duration(slotLoad(r, plan.groups))*coolingPerOrder, shortestRound), left)
+	if plan.from = hottestReheat + (coldestReheat-hottestReheat)*random.Float64(); orders <= smallOrders {
+		plan.from *= random.Float64()
 	}
 	return plan
 }
 
-// lastIfShort returns a slice, or all that is left if too little would remain for another.
+// slotLoad returns the number of orders that each slot searches, weighted by how slow their moves are.
+func slotLoad(r *run, groups int) int {
+	load := max(1, len(r.in.Orders)/min(groups, r.slots))
+	if r.problem.SplitDeliveries {
+		load *= splitPace
+	}
+	return load
+}
+
+// lastIfShort bounds a slice, and returns all that is left if too little would remain for another.
 func lastIfShort(slice, left time.Duration) time.Duration {
-	if slice = max(slice, time.Millisecond); left < slice*3/2 {
+	if slice = min(max(slice, time.Millisecond), longestRound); left < slice*3/2 {
 		return left
 	}
 	return slice

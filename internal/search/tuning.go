@@ -1,0 +1,70 @@
+package search
+
+// These were chosen by factorial experiments on each kind of problem. A change needs results
+// before and after, over several seeds: one run of one file varies by more than most of them matter.
+
+// Neighbours of an order. Windows rule out many edges, so they need longer lists.
+const (
+	aroundCount               = 64
+	plainBefore, plainAfter   = 9, 3
+	windowBefore, windowAfter = 20, 10
+	// waitWeight is what a minute of forced waiting counts against a minute of driving.
+	waitWeight = 0.2
+	// A detour beyond reachFactor times the last neighbour's distance sends an insertion to look everywhere.
+	reachFactor = 2
+)
+
+// The size of a ruin. Short routes lose shortRemoved orders more than one of them holds.
+const (
+	plainRemoved, windowRemoved, shortRemoved = 10, 12, 4
+	longestString                             = 12
+	// A single string nearly always goes back as it was.
+	fewestStrings = 2
+	// Seeds come from a window of orders that moves on by one every few moves.
+	seedWindow, movesPerStep = 32, 4
+)
+
+// The chance, in each move, of what is too slow or too disruptive to do every time.
+const (
+	// keepChance leaves visits standing within a string, and keepMore one more of them.
+	keepChance, keepMore = 0.15, 0.7
+	recutChance          = 0.03
+	reconnectChance      = 0.4
+	wideChance           = 0.05
+	daringChance         = 0.1
+	blinkChance          = 0.01
+	dissolveChance       = 0.002
+	// Splits can always avoid a new route by using up scraps of room, so they are sent one more often.
+	launchChance, splitLaunchChance = 0.005, 0.1
+	relaunchChance                  = 0.8
+	// refitChance changes a mixed fleet, and swapChance is the share of that which trades two vehicles.
+	refitChance, swapChance = 0.3, 0.15
+	shrinkChance            = 0.3
+	gatherChance            = 0.15
+	partBlinkChance         = 0.04
+	squeezeChance           = 0.02
+)
+
+// Temperatures. The first is a multiple of the mean arc's cost; the last, of the mean arc between orders.
+const (
+	plainHeat, mixedHeat = 0.6, 0.4
+	// Windows and splits multiply the first.
+	windowHeat, splitHeat = 2.2, 0.35
+	lastHeat              = 0.06
+)
+
+// The price of overload starts at a multiple of the mean cost of a unit of load.
+const (
+	firstPenalty, penaltyStep = 10, 1.03
+	// validShare is the share of moves to spend with no overload.
+	validShare = 0.7
+	// patience is the number of strides that overload may last.
+	patience = 20
+)
+
+// The credit for unused capacity in a mixed fleet fades out at fluidUntil on the schedule.
+const (
+	firstFluidity, fluidUntil = 0.7, 0.8
+	// floorShare is the part of the smallest vehicle's cost that can be credited.
+	floorShare = 0.7
+)
