@@ -13,9 +13,6 @@ type Features struct {
 	ShiftEnds, Setups        bool
 	MaxDuration, MaxDistance bool
 	HourlyCost               bool
-	OpenRoutes               bool
-	// SeveralDepots is routes that start or end at more than one depot.
-	SeveralDepots bool
 }
 
 // Timed tells whether the clock can make a route invalid or change its cost.
@@ -33,15 +30,13 @@ func (in *Instance) Features() Features {
 		f.Setups = f.Setups || o.Setup > 0
 	}
 	for t := range in.Types {
-		v, depot := &in.Types[t], in.Types[0].Start
+		v := &in.Types[t]
 		f.LimitedFleet = f.LimitedFleet || v.Count != Unlimited
 		f.Skills = f.Skills || slices.Contains(v.Serves, false)
 		f.ShiftEnds = f.ShiftEnds || v.Shift.End < inf
 		f.MaxDuration = f.MaxDuration || v.MaxDuration < inf
 		f.MaxDistance = f.MaxDistance || v.MaxDistance < inf
 		f.HourlyCost = f.HourlyCost || v.PerMinute > 0
-		f.OpenRoutes = f.OpenRoutes || v.End == Nowhere
-		f.SeveralDepots = f.SeveralDepots || v.Start != depot || v.End != depot && v.End != Nowhere
 	}
 	return f
 }

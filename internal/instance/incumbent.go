@@ -2,7 +2,6 @@ package instance
 
 import (
 	"fmt"
-	"slices"
 )
 
 // Incumbent is the best solution that an exact engine has seen, with what is proved about it.
@@ -29,7 +28,7 @@ func (b *Incumbent) Offer(s Solution) bool {
 	if err != nil || !score.Better(b.Score) {
 		return false
 	}
-	b.Solution, b.Score = slices.DeleteFunc(s.Clone(), func(r Route) bool { return len(r.Stops) == 0 }), score
+	b.Solution, b.Score = s.Clone().WithoutEmpty(), score
 	return true
 }
 

@@ -18,6 +18,11 @@ func (s Solution) Clone() Solution {
 	return clone
 }
 
+// WithoutEmpty drops the routes that have no stop, in place.
+func (s Solution) WithoutEmpty() Solution {
+	return slices.DeleteFunc(s, func(r Route) bool { return len(r.Stops) == 0 })
+}
+
 // Score is the objective: its fields count in this order, and less is better.
 type Score struct {
 	// Missing counts the required orders that are not served in full.

@@ -6,11 +6,11 @@ import (
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
-// LongestRoute is the most stops that a route brings into a subproblem.
+// LongestRoute is the number of stops past which a route is cut before it goes into a subproblem.
 const LongestRoute = 1000
 
-// Stretched is an instance and a solution in which no route is longer than LongestRoute.
-// A longer one is cut at a few of its stops. Those become depots, and each stretch between them gets
+// Stretched is an instance and a solution with each route past LongestRoute cut at a few of its
+// whole deliveries. Those become depots, and each stretch between them gets
 // a vehicle type of its own, with its share of the route's spare capacity, distance and time.
 type Stretched struct {
 	*Instance

@@ -15,9 +15,9 @@ func (in *Instance) WholePart(order int) Part {
 }
 
 // Sub returns the subproblem whose order i is parts[i], with counts[t] vehicles of type t.
-// It keeps every depot and vehicle type, and shares the matrices. A part of an order is required.
+// It keeps every vehicle type and their depots, and shares the matrices. A part of an order is required.
 func (in *Instance) Sub(parts []Part, counts []int) *Instance {
-	sub := &Instance{Orders: make([]Order, len(parts)), Depots: in.Depots, Dims: in.Dims, Travel: in.Travel}
+	sub := &Instance{Orders: make([]Order, len(parts)), Dims: in.Dims, Travel: in.Travel}
 	nodes := make([]int, 0, len(parts)+in.Depots)
 	for i, part := range parts {
 		o := in.Orders[part.Order]
@@ -32,18 +32,19 @@ func (in *Instance) Sub(parts []Part, counts []int) *Instance {
 		o.MaxVisits = part.MaxVisits
 		sub.Orders[i], nodes = o, append(nodes, part.Order)
 	}
-	for d := range in.Depots {
-		nodes = append(nodes, len(in.Orders)+d)
-	}
-	sub.Travel.Points, sub.Travel.Rows = pick(in.Travel.Points, nodes), pick(in.Travel.Rows, nodes)
-	shift := len(parts) - len(in.Orders)
-	for t, v := range in.Types {
-		v.Count, v.Start = counts[t], v.Start+shift
-		if v.End != Nowhere {
-			v.End += shift
+	renumbered := map[int]int{Nowhere: Nowhere}
+	keep := func(depot int) int {
+		if _, seen := renumbered[depot]; !seen {
+			renumbered[depot], nodes = len(nodes), append(nodes, depot)
 		}
+		return renumbered[depot]
+	}
+	for t, v := range in.Types {
+		v.Count, v.Start, v.End = counts[t], keep(v.Start), keep(v.End)
 		sub.Types = append(sub.Types, v)
 	}
+	sub.Depots = len(nodes) - len(parts)
+	sub.Travel.Points, sub.Travel.Rows = pick(in.Travel.Points, nodes), pick(in.Travel.Rows, nodes)
 	return sub
 }
 

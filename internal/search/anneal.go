@@ -95,6 +95,14 @@ func (a *annealer) run(point float64) {
 	a.adaptPenalty(float64(valid) / stride)
 }
 
+// lean favours kinds of vehicle at random, so that repeated coolings find routes for different fleets.
+func (a *annealer) lean() {
+	strength := leaning * a.random.fraction()
+	for t := range a.kinds {
+		a.kinds[t].favour = strength * a.random.fraction()
+	}
+}
+
 // setFluidity reprices every route if the fluidity changes. It waits for a valid solution.
 func (a *annealer) setFluidity(fluidity float64) {
 	if fluidity == a.fluidity || a.excess > 0 {
@@ -111,7 +119,8 @@ func (a *annealer) setFluidity(fluidity float64) {
 }
 
 func (a *annealer) accept() {
-	cost, excess := a.cost+a.costChange, a.excess+a.excessChange
+	// A start may pass a capacity by a hair, within the tolerance. Shedding that is no negative overload.
+	cost, excess := a.cost+a.costChange, max(0, a.excess+a.excessChange)
 	better := excess == 0 && cost <= a.bestCost+1e-9*a.cold
 	if a.atBest && !better {
 		a.best.copyFrom(&a.kept)

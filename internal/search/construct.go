@@ -14,7 +14,7 @@ const (
 	linkCount = 40
 )
 
-// Construct completes a valid start, which may be empty, in time about linear in the orders.
+// Construct completes a valid start, which may be empty, in time about linear in orders times vehicle types.
 // It leaves an order unserved only if no nearby route and no spare vehicle can take it.
 func Construct(in *instance.Instance, start instance.Solution, seed uint64) instance.Solution {
 	if len(in.Orders) == 0 {
@@ -22,7 +22,7 @@ func Construct(in *instance.Instance, start instance.Solution, seed uint64) inst
 	}
 	links := min(linkCount, 10+1_000_000/len(in.Orders))
 	near := in.Neighbours(links)
-	solution := slices.DeleteFunc(start.Clone(), func(r instance.Route) bool { return len(r.Stops) == 0 })
+	solution := start.Clone().WithoutEmpty()
 	if len(solution) == 0 {
 		solution = savings(in, near)
 	}
@@ -31,7 +31,35 @@ func Construct(in *instance.Instance, start instance.Solution, seed uint64) inst
 		near = st.Neighbours(links)
 	}
 	b := &batcher{in: st.Instance, near: near, solution: st.Solution, routeOf: make([]int, len(near)), waiting: make([]bool, len(near))}
-	return st.Join(b.complete(seed))
+	return withOptionalRoutes(in, st.Join(b.complete(seed)), links)
+}
+
+// withOptionalRoutes adds routes of optional orders that cost less than skipping them: such orders
+// may pay for a vehicle together where none does alone.
+func withOptionalRoutes(in *instance.Instance, s instance.Solution, links int) instance.Solution {
+	var parts []instance.Part
+	for _, order := range in.NewCutter(s).Unserved() {
+		if in.Orders[order].Optional {
+			parts = append(parts, in.WholePart(order))
+		}
+	}
+	if len(parts) == 0 {
+		return s
+	}
+	sub := in.Sub(parts, in.Spare(s))
+	for i := range sub.Orders {
+		sub.Orders[i].Optional = false
+	}
+	for _, r := range instance.Lift(savings(sub, sub.Neighbours(links)), parts) {
+		cost, _ := in.RouteCost(r)
+		for _, stop := range r.Stops {
+			cost -= in.Orders[stop.Order].SkipCost
+		}
+		if cost < 0 {
+			s = append(s, r)
+		}
+	}
+	return s
 }
 
 // ConstructWith builds routes for a given number of vehicles of each type, and adds others only where those fall short.
@@ -77,7 +105,7 @@ func (b *batcher) complete(seed uint64) instance.Solution {
 		b.replace(group.Routes, instance.Lift(filled, parts))
 		cutter.Replace(b.solution, sub, start, filled, parts)
 	}
-	return slices.DeleteFunc(b.solution, func(r instance.Route) bool { return len(r.Stops) == 0 })
+	return b.solution.WithoutEmpty()
 }
 
 // gather spreads out from an order, and collects waiting orders and the routes beside them.

@@ -9,8 +9,12 @@ import (
 // Routes that share a split order also share their room: one of them can make room by leaving more
 // of that order to another, which may do the same in turn. That costs nothing.
 
-// shiftDepth is the longest chain of such routes to follow.
-const shiftDepth = 10
+const (
+	// shiftDepth is the longest chain of such routes to follow.
+	shiftDepth = 10
+	// mostShared caps the visits of one order that are asked for room.
+	mostShared = 16
+)
 
 // roomFor returns how much of an order a route can take, up to rest: all of that, or whole split units.
 // If asked to, it shifts the quantities that make the room.
@@ -57,7 +61,7 @@ func (s *state) freeRoom(slot int32, need float64, depth int, shift bool) float6
 			continue
 		}
 		movable = math.Ceil((movable-instance.Slack)/o.SplitUnit-1) * o.SplitUnit
-		for i := 0; i <= len(s.siblings[order]) && room < need && movable > instance.Slack; i++ {
+		for i := 0; i <= min(len(s.siblings[order]), mostShared) && room < need && movable > instance.Slack; i++ {
 			other := s.visitOf(order, i)
 			next := s.visits[other].route
 			if next == unrouted || s.marks[next].searched == s.stamp {

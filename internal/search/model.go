@@ -35,7 +35,7 @@ type model struct {
 	symmetric bool
 	// longest is the greatest distance, missing roads included.
 	longest float64
-	// bias makes the cost of any insertion positive.
+	// bias makes the cost of an insertion positive, unless it bridges a missing road.
 	bias float64
 
 	// timed is whether the clock matters at all, and lasting whether a route's duration does.
@@ -90,6 +90,8 @@ type kind struct {
 	// larger is the alike kind with the next greater capacity, or none.
 	larger int32
 	step   step
+	// favour is a share of the cost that is credited too, to lead a search to other fleets.
+	favour float64
 }
 
 // step is what a kind has, and costs, over the alike kind with the next smaller capacity or over none.
@@ -236,37 +238,4 @@ func (m *model) carries(k *kind, order int32, quantity float64) bool {
 		}
 	}
 	return true
-}
-
-// priceAbsence turns the objective's order of precedence into costs.
-func (m *model) priceAbsence() {
-	longest := m.longest
-	dearest, arc := 0.0, 0.0
-	for t := range m.kinds {
-		k := &m.kinds[t]
-		dearest = max(dearest, k.fixed+4*k.rate*longest+k.perTick*horizon)
-		arc = max(arc, k.rate*longest)
-	}
-	unit, largest := inf, 0.0
-	for c := range m.in.Orders {
-		if o := &m.in.Orders[c]; o.Optional {
-			dearest = max(dearest, o.SkipCost)
-		} else if o.MaxVisits > 1 {
-			unit, largest = min(unit, o.SplitUnit), max(largest, o.Demand[0])
-		}
-	}
-	dearest = 16*dearest + 1
-	if largest > 0 {
-		m.shortCost = dearest / max(unit, largest/1024)
-	}
-	for c := range m.in.Orders {
-		if o := &m.in.Orders[c]; o.Optional {
-			m.sites[c].absence = o.SkipCost
-		} else {
-			m.sites[c].absence = dearest + 2*m.shortCost*largest
-		}
-	}
-	if m.bias = arc; m.Splits || m.Optional {
-		m.visitCost = 1e-8 * max(arc, 1e-3)
-	}
 }

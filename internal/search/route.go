@@ -174,7 +174,7 @@ func (k *kind) cost(length float64, duration ticks) float64 {
 // square of the unused capacity, which draws scattered room together until a step can be taken.
 func (s *state) credit(k *kind, length float64, load weight) float64 {
 	unused := float64(min(max(0, k.capacity[0]-load), k.step.capacity)) * k.step.perUnit
-	return s.fluidity * unused * unused * (k.step.fixed + k.step.rate*length)
+	return s.fluidity * (unused*unused*(k.step.fixed+k.step.rate*length) + k.favour*(k.fixed+k.rate*length))
 }
 
 // price returns a route's cost as the search sees it.

@@ -7,12 +7,14 @@ import (
 )
 
 // bound packs a lower bound on the cost of an insertion with the edge that it is for. Positive floats
-// sort as their bits do, so the least of many is found with no branch to mispredict.
-type bound uint64
+// sort as their bits do, and negative ones before them, so the least is found with no branch to mispredict.
+type bound int64
 
 const (
 	edgeMask = 1<<22 - 1
-	noBound  = bound(math.MaxUint64)
+	// leastRate keeps an unrouted edge's infinite detour infinite when distance is free.
+	leastRate = 1e-100
+	noBound   = bound(math.MaxInt64)
 )
 
 func newBound(cost float64, edge int32) bound {
@@ -52,11 +54,12 @@ func (s *state) below(b bound, cost float64) bool {
 
 // nextBound returns the least bound above the last.
 func nextBound(bounds []bound, last bound) bound {
-	gap := noBound - last - 1
+	// Those up to the last wrap round to the largest gaps.
+	gap := uint64(noBound - last - 1)
 	for _, b := range bounds {
-		gap = min(gap, b-last-1)
+		gap = min(gap, uint64(b-last-1))
 	}
-	return last + 1 + gap
+	return last + 1 + bound(gap)
 }
 
 // The loops below take half of the search's time, and each leaves out what its problems lack.
@@ -65,7 +68,7 @@ func nextBound(bounds []bound, last bound) bound {
 func (s *state) boundPlain(q *request, edges []int32) bound {
 	out, into := s.rows(q.order)
 	visits, routes, bounds := columnOf(s.visits), columnOf(s.routes), columnOf(s.bounds)
-	least, load, penalty, rate, bias := noBound, q.load, s.penalty, s.kinds[0].rate, s.bias
+	least, load, penalty, rate, bias := noBound, q.load, s.penalty, max(s.kinds[0].rate, leastRate), s.bias
 	for i, id := range edges {
 		a := visits.at(id)
 		excess := max(0, load-routes.at(a.route).room)

@@ -28,6 +28,9 @@ type Result struct {
 	Pool []instance.Route
 }
 
+// poolFrom is the point of the schedule before which routes are too rough to pool.
+const poolFrom = 0.3
+
 // stride is the number of moves between looks at the clock, the temperature and the penalty.
 const stride = 64
 
@@ -38,6 +41,9 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 	}
 	began := time.Now()
 	a := newAnnealer(newState(newModel(in), start, p.Seed))
+	if p.Pool > 0 {
+		a.lean()
+	}
 	routes := pool{size: p.Pool, index: map[uint64]int{}, bar: inf}
 	var iterations int64
 	for ctx.Err() == nil {
@@ -46,7 +52,7 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 			break
 		}
 		point := p.From + (p.To-p.From)*spent
-		if a.run(point); p.Pool > 0 && a.excess == 0 && point > 0.3 {
+		if a.run(point); p.Pool > 0 && a.excess == 0 && point > poolFrom {
 			routes.collect(a.state, a.cost)
 		}
 		iterations += stride

@@ -5,7 +5,6 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/kervan-vrp/kervan/internal/generate"
 	"github.com/kervan-vrp/kervan/internal/instance"
 	"github.com/kervan-vrp/kervan/internal/testkit"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -64,7 +63,7 @@ func TestFindsTheOptimumOfTinyProblems(t *testing.T) {
 	for seed := range uint64(300) {
 		rules, orders := testkit.All.Some(seed), 6
 		if rules&testkit.Splits != 0 {
-			// The search never splits an order just to use it as a stepping stone.
+			// Chains of split orders that serve only as stepping stones are left to the exact engines.
 			rules, orders = rules&^(testkit.Asymmetric|testkit.Holes), 4
 		}
 		in := testkit.Instance(seed, orders, rules)
@@ -81,14 +80,38 @@ func TestASeedAndWorkRepeatARun(t *testing.T) {
 	}
 }
 
-func TestOneVehicleServesMoreOrdersThanASubproblemHolds(t *testing.T) {
-	p := generate.Retail(3*instance.LongestRoute, 1)
-	p.VehicleTypes = []models.VehicleType{{ID: "v", Count: new(1), Capacity: []float64{1}}}
-	for i, o := range p.Orders {
-		p.Orders[i] = models.Order{ID: o.ID, Place: o.Place, Demand: []float64{0}}
+func line(orders int, order models.Order, vehicle models.VehicleType) *models.Problem {
+	p := &models.Problem{Depots: []models.Depot{{ID: "d", Place: models.XY(0, 0)}}, VehicleTypes: []models.VehicleType{vehicle}}
+	for i := range orders {
+		order.Place = models.XY(float64(i+1)/100, 0)
+		p.Orders = append(p.Orders, order)
 	}
+	return p
+}
+
+func TestOptionalOrdersPayForAVehicleTogether(t *testing.T) {
+	in := instance.Compile(line(100, models.Order{Demand: []float64{1}, SkipCost: new(10.0)}, models.VehicleType{Capacity: []float64{50}, FixedCost: 200}))
+	if got := score(t, in, Construct(in, nil, 1)); got.Visits != 100 {
+		t.Errorf("got %+v, want all served", got)
+	}
+}
+
+func TestASplitOrderServesAsAShortcut(t *testing.T) {
+	p := line(2, models.Order{Demand: []float64{6}}, models.VehicleType{Capacity: []float64{10}})
+	p.SplitDeliveries, p.Travel.Distances = true, &models.Matrix{Size: 3, Cells: []float64{0, 1, 9, 1, 0, 1, 2, 9, 0}}
 	in := instance.Compile(p)
-	if got := score(t, in, Construct(in, nil, 1)); got.Missing != 0 {
-		t.Errorf("%d orders are left out", got.Missing)
+	if got := score(t, in, improve(t, in, 1, 500).Best); got.Cost != 6 {
+		t.Errorf("got %+v, want 2 for the near order and 4 for the far one by way of it", got)
+	}
+}
+
+func TestAHugeDistanceDoesNotHideSmallGains(t *testing.T) {
+	p := testkit.Problem(1, 30, testkit.Asymmetric)
+	plain := instance.Compile(p)
+	want := score(t, plain, improve(t, plain, 1, 20_000).Best)
+	p.Travel.Distances.Cells[p.Travel.Distances.Size+2] = 1e12
+	in := instance.Compile(p)
+	if got := score(t, in, improve(t, in, 1, 20_000).Best); got.Cost > 1.1*want.Cost {
+		t.Errorf("one closed road takes the cost from %v to %v", want.Cost, got.Cost)
 	}
 }

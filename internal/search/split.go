@@ -155,7 +155,7 @@ func (s *state) offerRoutes(order int32, rest, limit float64) float64 {
 	}
 	for _, neighbour := range site.before[:min(len(site.before), shareCount)] {
 		ask(s.visits[neighbour].route)
-		for _, id := range s.siblings[neighbour] {
+		for _, id := range s.siblings[neighbour][max(0, len(s.siblings[neighbour])-mostShared):] {
 			ask(s.visits[id].route)
 		}
 	}

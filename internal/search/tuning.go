@@ -67,4 +67,6 @@ const (
 	firstFluidity, fluidUntil = 0.7, 0.8
 	// floorShare is the part of the smallest vehicle's cost that can be credited.
 	floorShare = 0.7
+	// leaning is the most that a cooling for the pool favours one kind of vehicle, as a share of its cost.
+	leaning = 0.9
 )

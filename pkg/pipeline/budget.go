@@ -69,11 +69,6 @@ func (b *budget) allotted() time.Duration { return max(b.stageEnd-b.stageStart, 
 // left returns what is left of the stage's allotment.
 func (b *budget) left() time.Duration { return max(b.stageEnd-b.now(), 0) }
 
-// spentAfter returns the share of the stage's allotment that will be gone after d more, from 0 to 1.
-func (b *budget) spentAfter(d time.Duration) float64 {
-	return 1 - float64(max(b.left()-d, 0))/float64(b.allotted())
-}
-
 // charge moves the nominal clock, always forwards, so that every run ends.
 func (b *budget) charge(d time.Duration) { b.charged += max(d, workUnit) }
 

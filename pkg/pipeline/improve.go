@@ -42,7 +42,14 @@ type share struct {
 }
 
 func newImprove(r *run) stage {
-	return &improve{current: r.best, pool: slices.Clone(r.handover.routes[:min(len(r.handover.routes), roundRoutes)])}
+	s := &improve{current: r.best, pool: slices.Clone(r.handover.routes[:min(len(r.handover.routes), roundRoutes)])}
+	// A problem that is cut has one start only, so IFGP's fleet must earn it.
+	if orders := len(r.in.Orders); orders > smallOrders && orders <= largestGroup && len(r.handover.fleets) > 0 {
+		if start, score := startWith(r, r.handover.fleets[0]); score.Better(r.score) {
+			s.current = start
+		}
+	}
+	return s
 }
 
 func (s *improve) next(_ context.Context, r *run) ([]task, error) {
@@ -55,13 +62,14 @@ func (s *improve) next(_ context.Context, r *run) ([]task, error) {
 		s.current = r.best
 	}
 	s.stretched, s.shares = r.in.Stretch(s.current, random.Float64()), nil
+	cuts := plan.groups > 1 || s.stretched.Instance != r.in
 	anneal := &pb.Anneal{From: plan.from, To: plan.to}
 	recombines := !plan.first && !r.skips("recombine") && s.stretched.Instance == r.in
 	if recombines {
 		anneal.Pool = uint32(max(roundRoutes/max(2, r.slots, plan.groups), 50))
 	}
 	var pieces []*piece
-	if plan.groups > 1 {
+	if cuts {
 		pieces = s.cut(plan.groups, r.slots, anneal, random)
 	} else {
 		pieces = s.whole(r, anneal, random)
@@ -79,7 +87,9 @@ func (s *improve) whole(r *run, anneal *pb.Anneal, random *rand.Rand) []*piece {
 	for slot := range pieces {
 		start := s.current
 		if s.fleetsTried < len(r.handover.fleets) && slot%2 == (r.rounds+1)%2 && anneal.GetTo() == 1 {
-			start = startWith(r, r.handover.fleets[s.fleetsTried], start)
+			if built, score := startWith(r, r.handover.fleets[s.fleetsTried]); !servesLess(score, r.score) {
+				start = built
+			}
 			s.fleetsTried++
 		}
 		pieces[slot] = annealPiece(r.in, start, anneal, random)
@@ -111,13 +121,14 @@ func annealPiece(in *instance.Instance, start instance.Solution, anneal *pb.Anne
 	return &piece{in: in, start: start, engine: engine, seed: random.Uint64(), weight: float64(len(in.Orders))}
 }
 
-// startWith returns routes built for a fleet, unless they serve less than the best plan.
-func startWith(r *run, fleet []int, fallback instance.Solution) instance.Solution {
+// startWith returns routes built for a fleet, and their score.
+func startWith(r *run, fleet []int) (instance.Solution, instance.Score) {
 	start := search.ConstructWith(r.in, fleet, r.options.Seed)
-	if score, err := r.in.Evaluate(start); err != nil || servesLess(score, r.score) {
-		return fallback
+	score, err := r.in.Evaluate(start)
+	if err != nil {
+		return r.best, r.score
 	}
-	return start
+	return start, score
 }
 
 // addRecombination puts the pool ahead of a task's search, which gets the time that it leaves.
@@ -133,8 +144,8 @@ func (s *improve) absorb(_ context.Context, r *run, tasks []task) error {
 	for _, sh := range s.shares {
 		cheapest := slices.MinFunc(sh.pieces, func(a, b *piece) int { return a.answer.bestScore.Compare(b.answer.bestScore) })
 		leading := slices.MinFunc(sh.pieces, func(a, b *piece) int { return a.answer.currentScore.Compare(b.answer.currentScore) })
-		best = append(best, sh.lift(cheapest.answer.best)...)
-		current = append(current, sh.lift(leading.answer.current)...)
+		best = append(best, s.kept(sh, cheapest, cheapest.answer.best)...)
+		current = append(current, s.kept(sh, leading, leading.answer.current)...)
 		for _, p := range sh.pieces {
 			s.pool = append(s.pool, sh.lift(p.answer.pool)...)
 		}
@@ -149,6 +160,19 @@ func (s *improve) absorb(_ context.Context, r *run, tasks []task) error {
 	}
 	_, err := r.offer(s.stretched.Join(best))
 	return err
+}
+
+// kept lifts what a piece found, or its start if it dropped its part of an optional order that other groups share.
+func (s *improve) kept(sh share, p *piece, found instance.Solution) instance.Solution {
+	if sh.parts != nil && p.answer.startScore.Missing > 0 {
+		delivered, _ := p.in.Delivered(found)
+		for i, part := range sh.parts {
+			if s.stretched.Orders[part.Order].Optional && !p.in.Orders[i].Optional && delivered[i] < part.Quantity-instance.Slack {
+				return sh.lift(p.start)
+			}
+		}
+	}
+	return sh.lift(found)
 }
 
 func (sh share) lift(s instance.Solution) instance.Solution {

@@ -30,6 +30,7 @@ const (
 )
 
 // A later cooling starts between these points of the schedule, and on a small problem earlier still.
+// There it is also half as long, since many different plans make a better pool than a few good ones.
 const hottestReheat, coldestReheat = 0.25, 0.55
 
 // groupCount returns how many subproblems to cut, so that every slot has as many as the others.
@@ -72,10 +73,11 @@ func planRound(r *run, routes int, random *rand.Rand) roundPlan {
 	if orders <= wholeOrders {
 		plan.groups = 1
 	}
-	plan.slice = lastIfShort(max(time.Duration(slotLoad(r, plan.groups))*coolingPerOrder, shortestRound), left)
+	slice = time.Duration(slotLoad(r, plan.groups)) * coolingPerOrder
 	if plan.from = hottestReheat + (coldestReheat-hottestReheat)*random.Float64(); orders <= smallOrders {
-		plan.from *= random.Float64()
+		plan.from, slice = plan.from*random.Float64(), slice/2
 	}
+	plan.slice = lastIfShort(max(slice, shortestRound), left)
 	return plan
 }
 

@@ -66,7 +66,7 @@ func (r *run) offer(s instance.Solution) (instance.Score, error) {
 		s, kept = withIdleVehicles(r.in, s, score)
 	}
 	if kept.Better(r.score) {
-		r.best = slices.DeleteFunc(s.Clone(), func(route instance.Route) bool { return len(route.Stops) == 0 })
+		r.best = s.Clone().WithoutEmpty()
 		r.score = kept
 		r.improvements++
 	}

@@ -96,7 +96,7 @@ func (rt *routing) merge() (unproved int, err error) {
 	merged := *rt.layout
 	merged.routes, merged.clusters = nil, nil
 	for _, s := range rt.subproblems {
-		routes := slices.DeleteFunc(instance.Lift(s.answer.best, s.parts), func(route instance.Route) bool { return len(route.Stops) == 0 })
+		routes := instance.Lift(s.answer.best, s.parts).WithoutEmpty()
 		if !s.answer.missed {
 			rt.region.remember(s.key, routes)
 		}
