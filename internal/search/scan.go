@@ -3,7 +3,6 @@ package search
 import (
 	"math"
 	"slices"
-	"unsafe"
 )
 
 // bound packs a lower bound on the cost of an insertion with the edge that it is for. Positive floats
@@ -106,16 +105,6 @@ func (s *state) inTime(order int32, edges []int32) []int32 {
 		count += int32(uint64(^spare) >> 63)
 	}
 	return edges[:count]
-}
-
-// column is a slice that is indexed unchecked. The indexes are the state's own links, never input.
-// Under the race detector, Go checks each such pointer.
-type column[T any] struct{ first *T }
-
-func columnOf[T any](all []T) column[T] { return column[T]{unsafe.SliceData(all)} }
-
-func (c column[T]) at(i int32) *T {
-	return (*T)(unsafe.Add(unsafe.Pointer(c.first), uintptr(uint32(i))*unsafe.Sizeof(*c.first)))
 }
 
 // rows returns the distances from and to an order.
