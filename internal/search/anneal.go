@@ -19,6 +19,8 @@ type annealer struct {
 	best   layout
 	atBest bool
 
+	// strict forbids overload, which would often be preferred to a split that is worth making.
+	strict       bool
 	leastPenalty float64
 	// stuck counts the strides since the last valid solution.
 	stuck int
@@ -38,7 +40,7 @@ func newAnnealer(s *state) *annealer {
 		a.hot *= windowHeat
 	}
 	if s.Splits {
-		a.hot *= splitHeat
+		a.hot, a.strict = a.hot*splitHeat, s.random.chance(strictChance)
 	}
 	s.penalty, s.blinks = firstPenalty*sc.perLoad, true
 	a.leastPenalty = s.penalty / 1000
@@ -79,7 +81,7 @@ func (a *annealer) run(point float64) {
 	valid, penalty := 0, a.penalty
 	for range stride {
 		// Overload is nearly always cheaper than a missing order, so most moves must do without.
-		if a.penalty = penalty; a.excess == 0 && len(a.absent) > 0 && !a.random.chance(squeezeChance) {
+		if a.penalty = penalty; a.excess == 0 && (a.strict || len(a.absent) > 0 && !a.random.chance(squeezeChance)) {
 			a.penalty = forbidden
 		}
 		if a.try(a.shape, temperature*a.random.exponential()) {

@@ -58,6 +58,8 @@ const (
 	firstPenalty, penaltyStep = 10, 1.03
 	// validShare is the share of moves to spend with no overload.
 	validShare = 0.7
+	// strictChance is the share of searches with splits that allow no overload.
+	strictChance = 0.6
 	// patience is the number of strides that overload may last.
 	patience = 20
 )

@@ -39,7 +39,7 @@ func groupCount(orders, routes, slots int) int {
 		return 1
 	}
 	size := min(max(groupOrders, groupRoutes*float64(orders)/float64(max(1, routes))), largestGroup)
-	if each := int(math.Round(float64(orders) / size / float64(slots))); each > 0 {
+	if each := int(float64(orders) / size / float64(slots)); each > 0 {
 		return max(each*slots, int(math.Ceil(float64(orders)/largestGroup)))
 	}
 	return max(1, min(slots, orders/smallestGroup, routes/4), int(math.Ceil(float64(orders)/largestGroup)))
