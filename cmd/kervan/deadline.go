@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/kervan-vrp/kervan/pkg/formats"
@@ -27,7 +26,7 @@ func solvingDeadline(began time.Time, limit time.Duration, problem *models.Probl
 		limit = pipeline.DefaultTimeLimit(len(problem.Orders))
 	}
 	for _, path := range out {
-		if format, err := formatOf(path); err == nil {
+		if format, err := formats.FormatOf(path); err == nil {
 			limit -= time.Duration(len(problem.Orders)) * writingPerOrder[format]
 		}
 	}
@@ -39,28 +38,17 @@ func timeUntil(deadline time.Time) time.Duration {
 	return max(time.Until(deadline), time.Millisecond)
 }
 
-// solveBy runs solve so that it ends by the deadline, and notes in the plan if it was cut short.
+// solveBy runs solve so that it ends by the deadline, and notes in the plan if it was interrupted.
 // A budget of iterations heeds the deadline only if the user gave a time limit as well.
 func solveBy(ctx context.Context, deadline time.Time, options pipeline.Options,
 	solve func(context.Context, pipeline.Options) (*models.Plan, error),
 ) (*models.Plan, error) {
-	switch {
-	case options.Iterations == 0:
+	if options.Iterations == 0 || options.TimeLimit > 0 {
 		options.TimeLimit = timeUntil(deadline)
-	case options.TimeLimit > 0:
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, deadline)
-		defer cancel()
-		options.TimeLimit = 0
 	}
 	plan, err := solve(ctx, options)
-	switch {
-	case err != nil:
-		return nil, err
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		plan.Notes = append(plan.Notes, "the time limit came before the iterations were done, so this run is not repeatable")
-	case ctx.Err() != nil:
+	if err == nil && ctx.Err() != nil {
 		plan.Notes = append(plan.Notes, "interrupted: this is the best plan so far")
 	}
-	return plan, nil
+	return plan, err
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/console"
 	"github.com/kervan-vrp/kervan/internal/outfile"
+	"github.com/kervan-vrp/kervan/internal/tabular"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -26,17 +27,10 @@ func (o *outputs) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVarP((*[]string)(o), "out", "o", nil, outputsUsage)
 }
 
-func formatOf(path string) (formats.Format, error) {
-	if path == standardStream {
-		return formats.JSON, nil
-	}
-	return formats.FormatOf(path)
-}
-
 // check refuses, before any work is done, a path that cannot be written or that holds one of the inputs.
 func (o outputs) check(inputs ...string) error {
 	for i, path := range o {
-		if _, err := formatOf(path); err != nil {
+		if _, err := formats.FormatOf(path); err != nil {
 			return badInput(err)
 		}
 		if slices.Contains(o[:i], path) {
@@ -57,8 +51,7 @@ func (o outputs) check(inputs ...string) error {
 
 // overwrites tells whether path is the input, or one of the tables in an input folder.
 func overwrites(path, input string) bool {
-	tables := []string{"orders.csv", "vehicles.csv", "depots.csv", "distances.csv", "durations.csv"}
-	return sameFile(path, input) || sameFile(filepath.Dir(path), input) && slices.Contains(tables, strings.ToLower(filepath.Base(path)))
+	return sameFile(path, input) || sameFile(filepath.Dir(path), input) && tabular.IsTable(filepath.Base(path))
 }
 
 func sameFile(a, b string) bool {
@@ -71,7 +64,7 @@ func sameFile(a, b string) bool {
 func (o outputs) write(cmd *cobra.Command, problem *models.Problem, plan *models.Plan) error {
 	var failures []error
 	for _, path := range o {
-		format, err := formatOf(path)
+		format, err := formats.FormatOf(path)
 		if err == nil {
 			err = writeTo(cmd, path, func(w io.Writer) error { return formats.WritePlan(w, format, problem, plan) })
 		}

@@ -106,6 +106,7 @@ func TestOutputsAreCheckedBeforeSolving(t *testing.T) {
 		{problem, filepath.Join(folder, "none", "plan.json"), "does not exist"},
 		{problem, problem, "replace the input"},
 		{folder, filepath.Join(folder, "orders.csv"), "replace the input"},
+		{folder, filepath.Join(folder, "Deliveries.csv"), "replace the input"},
 		{problem, "-", "twice"},
 	} {
 		got := kervan(t, "solve", c.input, "--out", "-", "--out", c.out).exits(exitBadInput).warns(c.want)

@@ -41,6 +41,12 @@ func (b Book) stem(i int) string {
 	return normalise(name)
 }
 
+// IsTable tells whether a file in a problem's folder would be read as one of its tables.
+func IsTable(file string) bool {
+	stem := Book{Names: []string{file}, IsFolder: true}.stem(0)
+	return slices.ContainsFunc(roles, func(r role) bool { return slices.Contains(r.names, stem) })
+}
+
 func (b Book) describe(role string) string {
 	if b.IsFolder {
 		return role + ".csv"

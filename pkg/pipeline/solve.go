@@ -37,6 +37,9 @@ func Solve(ctx context.Context, p *models.Problem, options Options) (*models.Pla
 	if err := s.runStages(ctx); err != nil {
 		return nil, err
 	}
+	if s.budget.nominal && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		s.journal.note("the time limit came before the iterations were done, so this run is not repeatable")
+	}
 	return s.assembler.plan()
 }
 
