@@ -15,7 +15,7 @@ import (
 	"github.com/kervan-vrp/kervan/internal/generate"
 	"github.com/kervan-vrp/kervan/internal/osrm/osrmtest"
 	"github.com/kervan-vrp/kervan/internal/servertest"
-	"github.com/kervan-vrp/kervan/pkg/formats"
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
@@ -151,7 +151,7 @@ func TestRoadsComeFromTheOperatorsServer(t *testing.T) {
 	job := s.await(s.submit(brief), api.Done)
 	s.checkedPlan(job.ID)
 	s.call("GET /v1/jobs/"+job.ID+"/problem", nil).is(http.StatusOK, `"durations"`)
-	if slices.Contains(job.Warnings, formats.StraightLineNote) {
+	if slices.Contains(job.Warnings, words.StraightLineNote) {
 		t.Errorf("the warnings are %q", job.Warnings)
 	}
 

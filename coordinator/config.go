@@ -15,6 +15,7 @@ import (
 )
 
 // Connection says how to reach NATS and Redis. It is the same type as the worker's.
+// Its fields are NATS and Redis (URLs), NATSCredentials (a file), NATSTLS, RedisTLS and Heartbeat.
 type Connection = dispatch.Connection
 
 // Config steers Run. Only the Listener is required.

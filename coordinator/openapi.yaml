@@ -88,7 +88,7 @@ paths:
               required: [problem]
               properties:
                 problem: {contentMediaType: application/octet-stream}
-                initial: {contentMediaType: application/json, description: A JSON plan to start from.}
+                initial: {contentMediaType: application/octet-stream, description: "A plan to start from, as JSON, CSV, .xlsx or .sol."}
       responses:
         "202":
           description: The job is stored.

@@ -33,6 +33,9 @@ func decodePlan(stored []byte) (*models.Plan, error) {
 	if err := json.Unmarshal(stored, plan); err != nil {
 		return nil, fmt.Errorf("not a JSON plan: %w", err)
 	}
+	if plan.FormatVersion > models.FormatVersion {
+		return nil, fmt.Errorf("the stored plan has format version %d, which needs a later release", plan.FormatVersion)
+	}
 	return plan, nil
 }
 

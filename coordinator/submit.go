@@ -15,14 +15,13 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/kervan-vrp/kervan/internal/api"
+	"github.com/kervan-vrp/kervan/internal/instance"
 	"github.com/kervan-vrp/kervan/internal/store"
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
-
-// iterationTime is about what one iteration takes on one core.
-const iterationTime = 2 * time.Microsecond
 
 // submit answers only once the job is stored. What can be refused without the body is refused first.
 func (s *service) submit(w http.ResponseWriter, r *http.Request) error {
@@ -71,7 +70,7 @@ func (s *service) admit(ctx context.Context, submission api.Submission) error {
 	if options.TimeLimit > most {
 		return refuse(http.StatusUnprocessableEntity, "time_limit: %v is over this service's limit of %v", options.TimeLimit, most)
 	}
-	if most := int64(most / iterationTime); options.Iterations > most {
+	if most := int64(most / instance.WorkUnit); options.Iterations > most {
 		return refuse(http.StatusUnprocessableEntity, "iterations: %d is over this service's limit of %d", options.Iterations, most)
 	}
 	counts, err := s.store.Counts(ctx)
@@ -118,7 +117,7 @@ func (s *service) parse(ctx context.Context, job *pb.Job, submission api.Submiss
 	}
 	job.Name, job.Orders = validText(cmp.Or(submission.Name, problem.Name)), uint32(len(problem.Orders))
 	for _, warning := range warnings {
-		if warning != formats.StraightLineNote || !s.needsRoads(problem) {
+		if warning != words.StraightLineNote || !s.needsRoads(problem) {
 			job.Warnings = append(job.Warnings, validText(warning))
 		}
 	}
@@ -126,11 +125,12 @@ func (s *service) parse(ctx context.Context, job *pb.Job, submission api.Submiss
 	if parts[store.Problem], err = encodeProblem(problem); err != nil || files.initial == nil {
 		return parts, err
 	}
-	if initial, err := decodePlan(files.initial); err != nil || initial.Routes == nil {
-		return nil, refuse(http.StatusUnprocessableEntity, "%s: %v", api.InitialPart, cmp.Or(err, errors.New("a JSON plan has routes")))
+	initial, err := formats.DecodePlan(api.InitialPart, bytes.NewReader(files.initial), problem)
+	if err != nil {
+		return nil, refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
-	parts[store.Initial] = files.initial
-	return parts, nil
+	parts[store.Initial], err = encodePlan(initial)
+	return parts, err
 }
 
 func (s *service) readProblem(submission api.Submission, file []byte) (*models.Problem, []string, error) {

@@ -16,7 +16,7 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check PROBLEM PLAN",
 		Short: "Recompute a plan's cost and list every broken rule",
 		Long: `Recompute a plan from the problem alone, print its cost and list every broken rule.
-PLAN is JSON, CSV or a CVRPLIB .sol file. The exit status is 3 if a rule is broken.`,
+PLAN is JSON, CSV, .xlsx or a CVRPLIB .sol file. The exit status is 3 if a rule is broken.`,
 		Example: `  kervan check examples/izmir examples/izmir/current.csv
   kervan check CMT6.vrp CMT6.sol --rounding none`,
 		Args: arguments("PROBLEM", "PLAN"),

@@ -11,6 +11,7 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/console"
 	"github.com/kervan-vrp/kervan/internal/osrm"
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
@@ -52,14 +53,14 @@ func (f *problemFlags) read(cmd *cobra.Command, path string) (*models.Problem, e
 	if f.rounding != "" {
 		problem.Rounding = f.rounding
 	}
-	estimated := slices.Contains(warnings, formats.StraightLineNote)
-	console.Warn(cmd.ErrOrStderr(), slices.DeleteFunc(warnings, func(w string) bool { return w == formats.StraightLineNote }))
+	estimated := slices.Contains(warnings, words.StraightLineNote)
+	console.Warn(cmd.ErrOrStderr(), slices.DeleteFunc(warnings, func(w string) bool { return w == words.StraightLineNote }))
 	if f.osrmURL != "" {
 		if err := f.fetchRoads(cmd, problem); err != nil {
 			return nil, err
 		}
 	} else if estimated {
-		console.Note(cmd.ErrOrStderr(), formats.StraightLineNote)
+		console.Note(cmd.ErrOrStderr(), words.StraightLineNote)
 	}
 	return problem, problem.Validate()
 }

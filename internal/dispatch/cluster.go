@@ -35,7 +35,7 @@ const (
 
 const readyTimeout = 2 * time.Second
 
-// Connection says how to reach a cluster.
+// Connection says how to reach a cluster. Packages coordinator and worker export it, so its names are promises.
 type Connection struct {
 	// NATS lists server URLs, with commas between. Each may hold a user and password, or a token.
 	NATS string

@@ -25,7 +25,6 @@ int Highs_deleteColsBySet(void *highs, int count, const int *columns);
 int Highs_deleteRowsBySet(void *highs, int count, const int *rows);
 int Highs_changeColsIntegralityByRange(void *highs, int first, int last, const int *kinds);
 int Highs_changeColCost(void *highs, int column, double cost);
-int Highs_changeColsBoundsBySet(void *highs, int count, const int *columns, const double *lower, const double *upper);
 int Highs_changeRowBounds(void *highs, int row, double lower, double upper);
 
 // A brake stops a solve from inside HiGHS's callbacks, with no call back into Go.

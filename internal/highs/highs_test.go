@@ -48,7 +48,7 @@ func TestOneModelIsRelaxedSolvedAndChanged(t *testing.T) {
 	expect(t, Infeasible)(m.Solve(t.Context(), Limits{}, nil))
 	m.SetRowBounds(row, 0, 2)
 	expect(t, Optimal, 1, 1)(m.Relax(t.Context(), Limits{}))
-	m.SetBounds(0, 0, 1)
+	m.SetRowBounds(row, 0, 1)
 	expect(t, Infeasible)(m.Relax(t.Context(), Limits{}))
 }
 

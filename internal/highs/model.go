@@ -131,17 +131,6 @@ func (m *Model) SetCost(column int, cost float64) {
 	m.check(C.Highs_changeColCost(m.handle, C.int(column), C.double(cost)), "change a cost")
 }
 
-// SetBounds gives the same bounds to each of the columns, which must differ.
-func (m *Model) SetBounds(lower, upper float64, columns ...int) {
-	if len(columns) == 0 {
-		return
-	}
-	m.flush()
-	lowers, uppers := slices.Repeat([]float64{lower}, len(columns)), slices.Repeat([]float64{upper}, len(columns))
-	m.check(C.Highs_changeColsBoundsBySet(m.handle, C.int(len(columns)), first(sortedSet(columns)),
-		doubles(lowers), doubles(uppers)), "change bounds")
-}
-
 // SetRowBounds changes a row's bounds.
 func (m *Model) SetRowBounds(row int, lower, upper float64) {
 	m.flush()

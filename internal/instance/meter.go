@@ -14,7 +14,7 @@ const (
 	// Endless is the ticks of a budget with no bound on work.
 	Endless Ticks = math.MaxInt64 / 4
 
-	ticksPerWork = 2000
+	ticksPerWork = Ticks(WorkUnit)
 	ticksPerLook = 100_000
 )
 

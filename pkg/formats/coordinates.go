@@ -10,11 +10,6 @@ import (
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
-// StraightLineNote is among a reader's notes when travel is estimated from latitudes and longitudes.
-// A caller that goes on to fetch road distances should drop it.
-const StraightLineNote = "distances are straight-line estimates times a detour factor, not road distances; " +
-	"for those, give a travel matrix or use an OSRM server"
-
 const (
 	// A stop is remote if it is this many times farther from the centre than those inside it,
 	// and on the Earth also remoteKm away.
@@ -65,7 +60,7 @@ func placeNotes(p *models.Problem) []string {
 	switch {
 	case len(places) > 0 && places[0].point.Geographic:
 		if notes = append(notes, earthWarnings(places)...); computed {
-			notes = append(notes, StraightLineNote)
+			notes = append(notes, words.StraightLineNote)
 		}
 	case computed && len(places) >= 5:
 		measureFromCentre(models.Ruler{Metric: models.Euclidean, Detour: 1}, places)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -34,10 +35,10 @@ func TestCoordinateWarnings(t *testing.T) {
 			p.Orders = append(p.Orders, models.Order{ID: fmt.Sprint(i + 1), Place: c.place(point[0], point[1])})
 		}
 		notes := placeNotes(p)
-		if slices.Contains(notes, StraightLineNote) != p.Depots[0].Point.Geographic {
+		if slices.Contains(notes, words.StraightLineNote) != p.Depots[0].Point.Geographic {
 			t.Errorf("%s: the note on straight lines is wrong in %q", c.name, notes)
 		}
-		notes = slices.DeleteFunc(notes, func(note string) bool { return note == StraightLineNote })
+		notes = slices.DeleteFunc(notes, func(note string) bool { return note == words.StraightLineNote })
 		if len(notes) != min(1, len(c.want)) || !strings.Contains(strings.Join(notes, ""), c.want) {
 			t.Errorf("%s: got %q, want %q", c.name, notes, c.want)
 		}
@@ -46,7 +47,7 @@ func TestCoordinateWarnings(t *testing.T) {
 
 func TestNotesOnAProblemWithAMatrix(t *testing.T) {
 	_, notes := mustDecodeProblem(t, editedSample(t, "problem-v1.json", `"location": 2, `, ""))
-	if slices.Contains(notes, StraightLineNote) || !strings.Contains(strings.Join(notes, ""), `row of their position: "Karşıyaka"`) {
+	if slices.Contains(notes, words.StraightLineNote) || !strings.Contains(strings.Join(notes, ""), `row of their position: "Karşıyaka"`) {
 		t.Errorf("got %q", notes)
 	}
 }

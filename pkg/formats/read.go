@@ -125,6 +125,15 @@ func ReadPlan(path string, p *models.Problem) (*models.Plan, error) {
 	return decodePlan(path, data, p)
 }
 
+// DecodePlan is ReadPlan for a stream. The name is for messages.
+func DecodePlan(name string, r io.Reader, p *models.Problem) (*models.Plan, error) {
+	data, err := readAll(name, r)
+	if err != nil {
+		return nil, err
+	}
+	return decodePlan(name, data, p)
+}
+
 func decodePlan(name string, data []byte, p *models.Problem) (*models.Plan, error) {
 	if isWorkbook(data) {
 		return readWorkbookPlan(name, data, p)

@@ -1,6 +1,6 @@
 package models
 
-// Limits on the size of a problem. Validate refuses one that passes them.
+// Limits on the size of a problem. Validate refuses one that passes them. Later releases may raise them.
 const (
 	MaxOrders       = 250_000
 	MaxDepots       = 10_000

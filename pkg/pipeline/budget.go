@@ -3,11 +3,11 @@ package pipeline
 import (
 	"math"
 	"time"
+
+	"github.com/kervan-vrp/kervan/internal/instance"
 )
 
 const (
-	// workUnit is the nominal length of one unit of instance.Budget's work.
-	workUnit = 2 * time.Microsecond
 	// longestRun keeps sums of durations far from overflow.
 	longestRun = 365 * 24 * time.Hour
 	// assemblyPerOrder is kept back from the time limit to schedule and check the plan.
@@ -34,8 +34,8 @@ type budget struct {
 
 func newBudget(orders int, o Options, slots int, began time.Time) budget {
 	if o.Iterations > 0 {
-		work := min(o.Iterations, int64(longestRun/workUnit))
-		return budget{began: began, nominal: true, total: time.Duration(work) * workUnit / time.Duration(slots)}
+		work := min(o.Iterations, int64(longestRun/instance.WorkUnit))
+		return budget{began: began, nominal: true, total: time.Duration(work) * instance.WorkUnit / time.Duration(slots)}
 	}
 	limit := min(o.TimeLimit, longestRun)
 	if limit == 0 {
@@ -70,6 +70,6 @@ func (b *budget) allotted() time.Duration { return max(b.stageEnd-b.stageStart, 
 func (b *budget) left() time.Duration { return max(b.stageEnd-b.now(), 0) }
 
 // charge moves the nominal clock, always forwards, so that every run ends.
-func (b *budget) charge(d time.Duration) { b.charged += max(d, workUnit) }
+func (b *budget) charge(d time.Duration) { b.charged += max(d, instance.WorkUnit) }
 
-func workIn(d time.Duration) int64 { return max(int64(d/workUnit), 1) }
+func workIn(d time.Duration) int64 { return max(int64(d/instance.WorkUnit), 1) }

@@ -38,7 +38,8 @@ type Options struct {
 	Iterations int64
 	Method     Method
 	Engine     Engine
-	Seed       uint64
+	// Seed is 1 by default on the command line and in the job service.
+	Seed uint64
 	// Workers is the number of tasks that run at once; 0 asks the Executor.
 	Workers int
 	// Initial is a plan to start from. It may be for an earlier version of the problem.

@@ -123,5 +123,5 @@ func (t task) used() time.Duration {
 			unused += max(shareOfWork(workIn(t.slice), p.share(), total)-p.answer.work, 0)
 		}
 	}
-	return t.slice - time.Duration(unused)*workUnit
+	return t.slice - time.Duration(unused)*instance.WorkUnit
 }
