@@ -25,6 +25,8 @@ const (
 	splitPace = 3
 	// shortestRound keeps the cost of sending tasks small, and longestRound the work that a fault can lose.
 	shortestRound, longestRound = 100 * time.Millisecond, 3 * time.Second
+	// shortestPerOrder is ten times what the coordinator spends between rounds on each order of the whole problem.
+	shortestPerOrder = 20 * time.Microsecond
 	// fewestRounds moves the borders often enough within a short budget.
 	fewestRounds = 12
 )
@@ -64,7 +66,8 @@ func planRound(r *run, routes int, random *rand.Rand) roundPlan {
 		first = time.Duration(useful)
 	}
 	rest := first - (allotted - left)
-	slice := min(max(time.Duration(slotLoad(r, plan.groups))*roundPerOrder, shortestRound), first/fewestRounds)
+	shortest := max(shortestRound, time.Duration(orders)*shortestPerOrder)
+	slice := min(max(time.Duration(slotLoad(r, plan.groups))*roundPerOrder, shortest), first/fewestRounds)
 	if plan.first = orders > smallOrders && (first == allotted || rest > slice/4); plan.first {
 		plan.slice = lastIfShort(slice, rest)
 		plan.from, plan.to = 1-float64(rest)/float64(first), 1-float64(rest-plan.slice)/float64(first)
