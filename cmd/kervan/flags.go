@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"os"
@@ -100,7 +101,7 @@ func (f *problemFlags) readWithPlan(cmd *cobra.Command, problemPath, planPath st
 	if err != nil {
 		return nil, nil, err
 	}
-	if f.rounding == "" && plan.Rounding != "" && plan.Rounding != problem.Ruler().Rounding {
+	if f.rounding == "" && plan.Rounding != "" && plan.Rounding != cmp.Or(problem.Rounding, models.RoundNone) {
 		problem.Rounding = plan.Rounding
 		console.Note(cmd.ErrOrStderr(), "the plan was made with --rounding "+string(plan.Rounding)+", so that applies here too")
 	}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -48,7 +49,7 @@ func Comparison(w io.Writer, current *models.Plan, result compare.Result) {
 			amount(cost.Skipped), amount(cost.Total), saving, strconv.Itoa(len(problem.Orders)-tally(problem, plan).served), seconds)
 	}
 	rows.write(w)
-	fmt.Fprintf(w, "\nRounding: %s\n", problem.Ruler().Rounding)
+	fmt.Fprintf(w, "\nRounding: %s\n", cmp.Or(problem.Rounding, models.RoundNone))
 	if anyPartial {
 		fmt.Fprintln(w, "No saving is shown for or against a plan that leaves required orders out.")
 	}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -37,7 +38,7 @@ func Cost(w io.Writer, problem *models.Problem, plan *models.Plan) {
 	if bound := plan.LowerBound; bound != nil && plan.Status != models.Optimal {
 		fmt.Fprintf(w, "Bound     %s (gap %s)\n", amount(*bound), share(plan.Cost.Total-*bound, plan.Cost.Total))
 	}
-	fmt.Fprintf(w, "Rounding  %s\n", problem.Ruler().Rounding)
+	fmt.Fprintf(w, "Rounding  %s\n", cmp.Or(problem.Rounding, models.RoundNone))
 }
 
 func costParts(cost models.Cost) string {

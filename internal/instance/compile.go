@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/geo"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -70,12 +71,18 @@ func compileType(v *models.VehicleType, depots map[string]int, classes [][]strin
 	return t
 }
 
+func rulerOf(p *models.Problem) geo.Ruler {
+	given := geo.Ruler{Metric: string(p.Travel.Metric), Rounding: string(p.Rounding), Speed: p.Travel.Speed, Detour: p.Travel.Detour}
+	geographic := len(p.Depots) > 0 && p.Depots[0].Point != nil && p.Depots[0].Point.Geographic
+	return given.WithDefaults(geographic, p.Travel.Distances != nil || p.Travel.Durations != nil)
+}
+
 func compileTravel(p *models.Problem) Travel {
-	t := Travel{Ruler: p.Ruler(), Distances: p.Travel.Distances, Durations: p.Travel.Durations}
+	t := Travel{Ruler: rulerOf(p), Distances: p.Travel.Distances, Durations: p.Travel.Durations}
 	located := true
 	add := func(place models.Place, row int) {
 		if located = located && place.Point != nil; located {
-			t.Points = append(t.Points, t.Ruler.Embed(*place.Point))
+			t.Points = append(t.Points, t.Ruler.Embed(place.Point.X, place.Point.Y))
 		}
 		if t.Distances != nil || t.Durations != nil {
 			t.Rows = append(t.Rows, int32(valueOr(place.Location, row)))

@@ -1,10 +1,13 @@
 package instance
 
-import "github.com/kervan-vrp/kervan/pkg/models"
+import (
+	"github.com/kervan-vrp/kervan/internal/geo"
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
 
 // Travel gives the legs between nodes: from matrices if there are any, else from coordinates.
 type Travel struct {
-	Ruler models.Ruler
+	Ruler geo.Ruler
 	// Points holds each node as embedded by Ruler. It is nil if any node has no coordinates.
 	Points [][3]float64
 	// Rows holds each node's row in the matrices, and is nil without them.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kervan-vrp/kervan/internal/geo"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -82,6 +83,6 @@ func (a *answer) table(from, to []models.Point) (*table, error) {
 }
 
 func straightKm(a, b models.Point) float64 {
-	globe := models.Ruler{Metric: models.GreatCircle, Detour: 1}
-	return globe.Distance(globe.Embed(a), globe.Embed(b))
+	globe := geo.Ruler{Metric: geo.GreatCircle, Detour: 1}
+	return globe.Distance(globe.Embed(a.X, a.Y), globe.Embed(b.X, b.Y))
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
-// maxFaults bounds the memory that a file of nothing but faults can take.
-const maxFaults = 10_000
+// maxFaults bounds the memory that a file of nothing but faults can take. The first shownFaults are spelt out.
+const maxFaults, shownFaults = 10_000, 200
 
 // Source gives a sheet. CSV text needs to know the headings to look for, to tell its separator.
 type Source func(recognises func(sheet.Cell) bool) sheet.Sheet
@@ -77,11 +77,15 @@ func (r *reader) warn(at place, format string, args ...any) {
 // err returns nil, or the faults by sheet and row.
 func (r *reader) err() error {
 	slices.SortStableFunc(r.faults, func(a, b fault) int { return cmp.Or(cmp.Compare(a.sheet, b.sheet), cmp.Compare(a.row, b.row)) })
-	bad := &models.InputError{Omitted: r.faultCount - len(r.faults)}
-	for _, f := range r.faults {
-		bad.Add(models.Fault{Place: f.String(), Message: f.message})
+	if len(r.faults) == 0 {
+		return nil
 	}
-	return bad.Err()
+	shown := r.faults[:min(len(r.faults), shownFaults)]
+	bad := &models.InputError{Omitted: r.faultCount - len(shown)}
+	for _, f := range shown {
+		bad.Faults = append(bad.Faults, models.Fault{Place: f.String(), Message: f.message})
+	}
+	return bad
 }
 
 // grid is a sheet that is being read.

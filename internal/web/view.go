@@ -58,7 +58,7 @@ type unservedView struct {
 func newView(p *models.Problem, plan *models.Plan) (*view, error) {
 	v := &view{
 		Name: cmp.Or(plan.Name, p.Name, "Route plan"), Status: plan.Status, Cost: plan.Cost,
-		LowerBound: plan.LowerBound, Rounding: p.Ruler().Rounding,
+		LowerBound: plan.LowerBound, Rounding: cmp.Or(p.Rounding, models.RoundNone),
 		Routes: []routeView{}, Unserved: []unservedView{}, Clusters: [][]int{},
 		Stages: orEmpty(plan.Stages), History: orEmpty(plan.History),
 		Fleets: orEmpty(plan.Fleets), Notes: orEmpty(plan.Notes),

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kervan-vrp/kervan/internal/geo"
 	"github.com/kervan-vrp/kervan/internal/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -63,14 +64,14 @@ func placeNotes(p *models.Problem) []string {
 			notes = append(notes, words.StraightLineNote)
 		}
 	case computed && len(places) >= 5:
-		measureFromCentre(models.Ruler{Metric: models.Euclidean, Detour: 1}, places)
+		measureFromCentre(geo.Ruler{Metric: geo.Euclidean, Detour: 1}, places)
 		notes = append(notes, remoteWarning(places, 0, "")...)
 	}
 	return notes
 }
 
 func earthWarnings(places []located) []string {
-	ruler := models.Ruler{Metric: models.GreatCircle, Detour: 1}
+	ruler := geo.Ruler{Metric: geo.GreatCircle, Detour: 1}
 	centre := measureFromCentre(ruler, places)
 	usual := places[(len(places)-1)/2].distance
 	var notes, swapped []string
@@ -78,7 +79,7 @@ func earthWarnings(places []located) []string {
 		if l.distance <= max(remoteKm, remoteFactor*usual) || math.Abs(l.point.X) > 90 {
 			return false
 		}
-		turned := ruler.Distance(ruler.Embed(centre), ruler.Embed(models.Point{X: l.point.Y, Y: l.point.X}))
+		turned := ruler.Distance(ruler.Embed(centre.X, centre.Y), ruler.Embed(l.point.Y, l.point.X))
 		if turned*4 > l.distance {
 			return false
 		}
@@ -99,7 +100,7 @@ func earthWarnings(places []located) []string {
 
 // measureFromCentre sorts places by their distance from a central one, which it returns: of an even
 // sample, the place nearest the median coordinates.
-func measureFromCentre(ruler models.Ruler, places []located) models.Point {
+func measureFromCentre(ruler geo.Ruler, places []located) models.Point {
 	var sample []located
 	var xs, ys []float64
 	for i := 0; i < len(places); i += 1 + len(places)/1000 {
@@ -112,10 +113,10 @@ func measureFromCentre(ruler models.Ruler, places []located) models.Point {
 	return sample[0].point
 }
 
-func sortFrom(ruler models.Ruler, from models.Point, places []located) {
-	origin := ruler.Embed(from)
+func sortFrom(ruler geo.Ruler, from models.Point, places []located) {
+	origin := ruler.Embed(from.X, from.Y)
 	for i := range places {
-		places[i].distance = ruler.Distance(origin, ruler.Embed(places[i].point))
+		places[i].distance = ruler.Distance(origin, ruler.Embed(places[i].point.X, places[i].point.Y))
 	}
 	slices.SortFunc(places, func(a, b located) int { return cmp.Compare(a.distance, b.distance) })
 }

@@ -152,7 +152,7 @@ func (r *jsonPlanReader) unassigned() models.Unassigned {
 
 // fillUnstated computes what a plan leaves out, and keeps what it states for Check to judge.
 func fillUnstated(p *models.Problem, plan *models.Plan) {
-	plan.Rounding = cmp.Or(plan.Rounding, p.Ruler().Rounding)
+	plan.Rounding = cmp.Or(plan.Rounding, p.Rounding, models.RoundNone)
 	computed := rescheduled(p, plan, plan.Rounding)
 	plan.Status = cmp.Or(plan.Status, computed.Status)
 	if plan.Unassigned == nil {

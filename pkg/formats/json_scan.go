@@ -76,9 +76,9 @@ func (s *jsonScanner) failAt(pos int, format string, args ...any) {
 	if path.Len() > 0 {
 		place += ": " + strings.TrimPrefix(path.String(), ".")
 	}
-	s.faults.Add(models.Fault{Place: place, Message: fmt.Sprintf(format, args...)})
+	s.faults.Faults = append(s.faults.Faults, models.Fault{Place: place, Message: fmt.Sprintf(format, args...)})
 	if len(s.faults.Faults) == maxJSONFaults {
-		s.faults.Add(models.Fault{Message: fmt.Sprintf("reading stopped after %d faults", maxJSONFaults)})
+		s.faults.Faults = append(s.faults.Faults, models.Fault{Message: fmt.Sprintf("reading stopped after %d faults", maxJSONFaults)})
 		s.stopped = true
 	}
 }
@@ -154,7 +154,10 @@ func (s *jsonScanner) finish() error {
 	if s.peek() != 0 {
 		s.unexpected("the end of the file")
 	}
-	return s.faults.Err()
+	if len(s.faults.Faults) == 0 {
+		return nil
+	}
+	return &s.faults
 }
 
 // sequence calls item for each element between the bracket at hand and its closing one.

@@ -6,7 +6,7 @@ import (
 )
 
 // Check recomputes a plan from a valid problem alone, and returns nil or a *CheckError that lists
-// every broken rule. It shares no code with the solver's engines, and changes nothing.
+// every broken rule. It changes nothing, and shares only the measuring of a leg with the solver.
 //
 // The problem's Rounding and SplitDeliveries apply, whatever the plan records. The times, distances
 // and costs that the plan states must be right to two decimals.
@@ -90,7 +90,7 @@ func (c *checker) status(status Status, partial bool) {
 
 func (c *checker) totals(plan *Plan, cost Cost, partial bool) {
 	hint := ""
-	if plan.Rounding != "" && plan.Rounding != c.ruler.Rounding {
+	if plan.Rounding != "" && string(plan.Rounding) != c.ruler.Rounding {
 		hint = fmt.Sprintf(" (it was made with rounding %s, and is checked with %s)", plan.Rounding, c.ruler.Rounding)
 	}
 	compare := func(part string, stated, actual float64) {

@@ -27,8 +27,7 @@ type Fault struct {
 	Key   string
 }
 
-// Add records a fault.
-func (e *InputError) Add(f Fault) {
+func (e *InputError) add(f Fault) {
 	if len(e.Faults) == maxFaults {
 		e.Omitted++
 		return
@@ -36,8 +35,8 @@ func (e *InputError) Add(f Fault) {
 	e.Faults = append(e.Faults, f)
 }
 
-// Err returns e, or nil if it holds no fault.
-func (e *InputError) Err() error {
+// orNil returns e, or nil if it holds no fault.
+func (e *InputError) orNil() error {
 	if len(e.Faults) == 0 {
 		return nil
 	}

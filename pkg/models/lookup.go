@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/kervan-vrp/kervan/internal/geo"
 )
 
 var inf = math.Inf(1)
@@ -11,13 +13,13 @@ var inf = math.Inf(1)
 // lookup finds the parts of a valid problem by id, and measures travel between them.
 type lookup struct {
 	*Problem
-	ruler                 Ruler
+	ruler                 geo.Ruler
 	depots, types, orders map[string]int
 }
 
 func newLookup(p *Problem) *lookup {
 	l := &lookup{
-		Problem: p, ruler: p.Ruler(),
+		Problem: p, ruler: rulerOf(p),
 		depots: map[string]int{"": 0}, types: map[string]int{}, orders: make(map[string]int, len(p.Orders)),
 	}
 	for i := range p.Depots {
@@ -42,7 +44,7 @@ func (l *lookup) site(place Place, row int) site {
 	if l.Travel.matrix() != nil {
 		return site{row: valueOr(place.Location, row)}
 	}
-	return site{point: l.ruler.Embed(*place.Point)}
+	return site{point: l.ruler.Embed(place.Point.X, place.Point.Y)}
 }
 
 func (l *lookup) depotSite(id string) site {
@@ -126,4 +128,10 @@ func valueOr[T any](value *T, fallback T) T {
 		return fallback
 	}
 	return *value
+}
+
+func rulerOf(p *Problem) geo.Ruler {
+	given := geo.Ruler{Metric: string(p.Travel.Metric), Rounding: string(p.Rounding), Speed: p.Travel.Speed, Detour: p.Travel.Detour}
+	geographic := len(p.Depots) > 0 && p.Depots[0].Point != nil && p.Depots[0].Point.Geographic
+	return given.WithDefaults(geographic, p.Travel.Distances != nil || p.Travel.Durations != nil)
 }

@@ -12,7 +12,7 @@ import "slices"
 // counts nothing for those parts and returns a *CheckError that lists them.
 func Schedule(p *Problem, plan *Plan) error {
 	c := newChecker(p)
-	plan.FormatVersion, plan.Rounding, plan.Meta, plan.Cost = FormatVersion, c.ruler.Rounding, p.Meta, Cost{}
+	plan.FormatVersion, plan.Rounding, plan.Meta, plan.Cost = FormatVersion, Rounding(c.ruler.Rounding), p.Meta, Cost{}
 	for i := range plan.Routes {
 		r := &plan.Routes[i]
 		c.route = i + 1

@@ -37,7 +37,7 @@ func (p *Problem) Validate() error {
 	if len(v.faults.Faults) == 0 && p.SplitDeliveries {
 		v.loads()
 	}
-	return v.faults.Err()
+	return v.faults.orNil()
 }
 
 type validator struct {
@@ -60,7 +60,7 @@ func (v *validator) fail(key, format string, args ...any) {
 	if v.id != "" {
 		place += fmt.Sprintf(" (id %.60q)", v.id)
 	}
-	v.faults.Add(Fault{Place: place, Message: fmt.Sprintf(format, args...), List: v.list, Index: v.index, Key: key})
+	v.faults.add(Fault{Place: place, Message: fmt.Sprintf(format, args...), List: v.list, Index: v.index, Key: key})
 }
 
 // enter turns to an item of a list, and checks its id against those seen.

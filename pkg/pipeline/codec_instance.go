@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/kervan-vrp/kervan/internal/geo"
 	"github.com/kervan-vrp/kervan/internal/instance"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	pb "github.com/kervan-vrp/kervan/proto"
@@ -62,7 +63,7 @@ func encodeOrders(in *instance.Instance) *pb.Orders {
 
 func encodeTravel(t instance.Travel) *pb.Travel {
 	m := &pb.Travel{
-		Metric: string(t.Ruler.Metric), Rounding: string(t.Ruler.Rounding),
+		Metric: t.Ruler.Metric, Rounding: t.Ruler.Rounding,
 		Speed: t.Ruler.Speed, Detour: t.Ruler.Detour, Rows: t.Rows,
 	}
 	if t.Points != nil {
@@ -193,14 +194,9 @@ func (d *decoder) travel(m *pb.Travel, nodes int) instance.Travel {
 	return t
 }
 
-func (d *decoder) ruler(m *pb.Travel) models.Ruler {
-	r := models.Ruler{
-		Metric: models.Metric(m.GetMetric()), Rounding: models.Rounding(m.GetRounding()),
-		Speed: m.GetSpeed(), Detour: m.GetDetour(),
-	}
-	metrics := []models.Metric{models.Euclidean, models.GreatCircle, models.TSPLIBCeil, models.TSPLIBAtt, models.TSPLIBGeo}
-	roundings := []models.Rounding{models.RoundNone, models.RoundNearest, models.RoundTrunc1}
-	d.require(slices.Contains(metrics, r.Metric) && slices.Contains(roundings, r.Rounding), "metric or rounding")
+func (d *decoder) ruler(m *pb.Travel) geo.Ruler {
+	r := geo.Ruler{Metric: m.GetMetric(), Rounding: m.GetRounding(), Speed: m.GetSpeed(), Detour: m.GetDetour()}
+	d.require(r.Known(), "metric or rounding")
 	d.within(positives, "speed or detour", r.Speed, r.Detour)
 	return r
 }

@@ -85,10 +85,10 @@ type Progress struct {
 
 // Validate returns nil, or a *models.InputError that lists every option that makes no sense.
 func (o *Options) Validate() error {
-	var faults models.InputError
+	var faults []models.Fault
 	require := func(ok bool, option, format string, args ...any) {
 		if !ok {
-			faults.Add(models.Fault{Place: option, Message: fmt.Sprintf(format, args...)})
+			faults = append(faults, models.Fault{Place: option, Message: fmt.Sprintf(format, args...)})
 		}
 	}
 	require(o.TimeLimit >= 0, "time limit", "%v is negative", o.TimeLimit)
@@ -106,5 +106,8 @@ func (o *Options) Validate() error {
 	require(t.First >= 0 && t.Step >= 0 && !math.IsInf(t.First+t.Step, 0),
 		"threshold", "the first threshold and the step must be finite and not negative")
 	require(t.MaxOrders >= 0 && t.MaxVehicles >= 0, "threshold", "the limits on orders and vehicles must not be negative")
-	return faults.Err()
+	if faults == nil {
+		return nil
+	}
+	return &models.InputError{Faults: faults}
 }
