@@ -10,7 +10,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/kervan-vrp/kervan/internal/api"
-	"github.com/kervan-vrp/kervan/internal/dispatch"
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/internal/osrm"
 	"github.com/kervan-vrp/kervan/internal/store"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -35,7 +35,7 @@ type owner struct {
 
 // run ends with the job finished, handed on because ctx ended, or lost to another owner.
 func (o *owner) run(ctx context.Context) {
-	holding, letGo := dispatch.Linger(ctx, shutdownGrace)
+	holding, letGo := delay.Linger(ctx, shutdownGrace)
 	defer letGo()
 	solving, stop := context.WithCancelCause(ctx)
 	defer stop(nil)

@@ -1,7 +1,6 @@
 package coordinator
 
 import (
-	"context"
 	_ "embed"
 	"encoding/json"
 	"errors"
@@ -24,7 +23,7 @@ var openAPI []byte
 
 // routes maps ServeMux patterns to their handlers. openapi.yaml describes each.
 func (s *service) routes() map[string]http.Handler {
-	routes := ops.Routes(s.ready, s.collectors()...)
+	routes := ops.Routes(s.cluster.Ready, s.collectors()...)
 	routes["GET /{$}"] = gzhttp.GzipHandler(web.Dashboard())
 	routes["GET /openapi.yaml"] = http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		send(w, "application/yaml", openAPI)
@@ -75,15 +74,6 @@ func unrouted(mux *http.ServeMux, w http.ResponseWriter, r *http.Request) error 
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
 	return refuse(http.StatusMethodNotAllowed, "this route takes %s", strings.Join(allowed, " or "))
-}
-
-func (s *service) ready(ctx context.Context) error {
-	select {
-	case <-s.stopping:
-		return errors.New("stopping")
-	default:
-		return s.cluster.Ready(ctx)
-	}
 }
 
 // endpoint answers a handler's error as application/problem+json.

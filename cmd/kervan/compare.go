@@ -46,7 +46,7 @@ and the best with them. The two searches share --time-limit, and each gets all o
 func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 	began := time.Now()
 	out := slices.Concat(f.outUnsplit, f.outSplit)
-	options := f.search.options()
+	options := f.search.options
 	if err := errors.Join(options.Validate(), out.check(path, f.current)); err != nil {
 		return err
 	}
@@ -108,7 +108,7 @@ func (f *compareFlags) solver(cmd *cobra.Command, deadline time.Time) compare.So
 		}
 		progress := console.NewProgress(cmd.ErrOrStderr())
 		defer progress.Clear()
-		options := f.search.options()
+		options := f.search.options
 		options.Initial = start
 		options.Progress = func(state pipeline.Progress) { progress.Solving(label, state) }
 		plan, err := solveBy(ctx, end, options, func(ctx context.Context, options pipeline.Options) (*models.Plan, error) {

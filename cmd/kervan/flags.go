@@ -114,11 +114,11 @@ func (f *problemFlags) readWithPlan(cmd *cobra.Command, problemPath, planPath st
 
 // searchFlags steer the solver.
 type searchFlags struct {
-	given pipeline.Options
+	options pipeline.Options
 }
 
 func (f *searchFlags) register(cmd *cobra.Command) {
-	o, flags := &f.given, cmd.Flags()
+	o, flags := &f.options, cmd.Flags()
 	o.Method, o.Engine = pipeline.Auto, pipeline.EngineAuto
 	flags.Var(positiveFlag(&o.TimeLimit), "time-limit", "wall time for everything, such as 30s (default about 2s for 50 orders, 60s at most)")
 	flags.Var(positiveFlag(&o.Iterations), "iterations", "a budget of work in place of time, which makes a run repeatable")
@@ -135,4 +135,16 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.Var(positiveFlag(&o.Threshold.MaxVehicles), "threshold-max-vehicles", "most vehicles in an exact subproblem (default 12)")
 }
 
-func (f *searchFlags) options() pipeline.Options { return f.given }
+// initialFlag is the path of a plan to start from, or empty.
+type initialFlag string
+
+func (f *initialFlag) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar((*string)(f), "initial", "", "start from this `plan`, even if the orders have changed since")
+}
+
+func (f initialFlag) read(problem *models.Problem) (*models.Plan, error) {
+	if f == "" {
+		return nil, nil
+	}
+	return formats.ReadPlan(string(f), problem)
+}

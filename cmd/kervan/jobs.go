@@ -11,7 +11,6 @@ import (
 	"github.com/kervan-vrp/kervan/internal/api"
 	"github.com/kervan-vrp/kervan/internal/client"
 	"github.com/kervan-vrp/kervan/internal/console"
-	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
 
@@ -39,11 +38,12 @@ func serviceCommand(cmd *cobra.Command, run func(ctx context.Context, service *c
 }
 
 type submitFlags struct {
-	problem            problemFlags
-	search             searchFlags
-	out                outputs
-	initial, name, key string
-	wait               bool
+	problem   problemFlags
+	search    searchFlags
+	out       outputs
+	initial   initialFlag
+	name, key string
+	wait      bool
 }
 
 func newSubmitCommand() *cobra.Command {
@@ -59,10 +59,10 @@ func newSubmitCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.name, "name", "", "`name` to list the job under (default the problem's, or the file's)")
 	flags.StringVar(&f.key, "idempotency-key", "", "`key` under which submitting again finds the same job")
-	flags.StringVar(&f.initial, "initial", "", "start from this `plan`, even if the orders have changed since")
 	flags.BoolVar(&f.wait, "wait", false, "wait for the job and sum up its plan; --out implies it")
 	f.out.register(cmd)
 	f.problem.register(cmd)
+	f.initial.register(cmd)
 	f.search.register(cmd)
 	return serviceCommand(cmd, func(_ context.Context, service *client.Client, path string) error { return f.run(cmd, service, path) })
 }
@@ -75,14 +75,12 @@ func (f *submitFlags) run(cmd *cobra.Command, service *client.Client, path strin
 	if err != nil {
 		return err
 	}
-	submission := api.Submission{Name: f.name, Options: f.search.options()}
+	submission := api.Submission{Name: f.name, Options: f.search.options}
 	if f.name == "" && problem.Name == "" && path != standardStream {
 		submission.Name = filepath.Base(path)
 	}
-	if f.initial != "" {
-		if submission.Options.Initial, err = formats.ReadPlan(f.initial, problem); err != nil {
-			return err
-		}
+	if submission.Options.Initial, err = f.initial.read(problem); err != nil {
+		return err
 	}
 	job, err := service.Submit(cmd.Context(), problem, submission, f.key)
 	if err != nil {

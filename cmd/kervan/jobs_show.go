@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
 	"text/tabwriter"
 	"time"
 
@@ -14,6 +13,7 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/api"
 	"github.com/kervan-vrp/kervan/internal/client"
+	"github.com/kervan-vrp/kervan/internal/console"
 )
 
 const jsonUsage = "print the API's JSON"
@@ -72,7 +72,7 @@ func printJobs(w io.Writer, jobs []api.Job) error {
 	fmt.Fprintln(table, "ID\tSTATE\tORDERS\tDONE\tBEST COST\tSUBMITTED\tNAME")
 	for _, job := range jobs {
 		fmt.Fprintf(table, "%s\t%s\t%d\t%.0f%%\t%s\t%s\t%s\n",
-			job.ID, job.State, job.Orders, 100*job.Progress.Done, bestCost(job), localTime(job.CreatedAt), oneLine(job.Name))
+			job.ID, job.State, job.Orders, 100*job.Progress.Done, bestCost(job), localTime(job.CreatedAt), console.Printable(job.Name))
 	}
 	return table.Flush()
 }
@@ -81,7 +81,7 @@ func printJob(w io.Writer, job api.Job) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	row := func(label, value string) {
 		if value != "" {
-			fmt.Fprintf(table, "%s\t%s\n", label, oneLine(value))
+			fmt.Fprintf(table, "%s\t%s\n", label, console.Printable(value))
 		}
 	}
 	row("Job", job.ID)
@@ -118,14 +118,4 @@ func localTime(t time.Time) string {
 		return ""
 	}
 	return t.Local().Format(time.DateTime)
-}
-
-// oneLine keeps other users' text from steering the terminal.
-func oneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if !strconv.IsPrint(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"time"
+
+	"github.com/kervan-vrp/kervan/internal/api"
 )
 
 // positive is a flag value that is above zero when given. Zero stands for a default that is worked out later.
@@ -35,12 +37,9 @@ func (p positive[T]) Set(text string) error {
 	switch p.Type() {
 	case "duration":
 		want = "a duration above 0, such as 30s or 5m"
-		number *= float64(time.Second)
-		if err != nil {
-			var duration time.Duration
-			duration, err = time.ParseDuration(text)
-			number = float64(duration)
-		}
+		var duration time.Duration
+		duration, err = api.ParseDuration(text)
+		number = float64(duration)
 	case "int":
 		want = "a whole number above 0"
 		if number != math.Trunc(number) {

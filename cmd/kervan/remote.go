@@ -15,6 +15,7 @@ import (
 	"github.com/kervan-vrp/kervan/internal/api"
 	"github.com/kervan-vrp/kervan/internal/client"
 	"github.com/kervan-vrp/kervan/internal/console"
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/internal/dispatch"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
@@ -94,7 +95,7 @@ func (f *remoteFlags) solveOnCluster(ctx context.Context, problem *models.Proble
 
 // solveOnServer cancels the job if ctx ends, and returns its best plan so far.
 func solveOnServer(ctx context.Context, service *client.Client, problem *models.Problem, options pipeline.Options, stderr io.Writer) (*models.Plan, error) {
-	lingering, cancel := dispatch.Linger(ctx, fetchAfterInterrupt)
+	lingering, cancel := delay.Linger(ctx, fetchAfterInterrupt)
 	defer cancel()
 	job, err := service.Submit(lingering, problem, api.Submission{Options: options}, "")
 	if err != nil {

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kervan-vrp/kervan/internal/console"
-	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
@@ -16,7 +15,7 @@ import (
 type solveFlags struct {
 	problem problemFlags
 	search  searchFlags
-	initial string
+	initial initialFlag
 	out     outputs
 	remote  remoteFlags
 }
@@ -36,7 +35,7 @@ its format is told from its content. Ctrl-C writes the best plan so far.`,
 	}
 	f.out.register(cmd)
 	f.problem.register(cmd)
-	cmd.Flags().StringVar(&f.initial, "initial", "", "start from this `plan`, even if the orders have changed since")
+	f.initial.register(cmd)
 	f.search.register(cmd)
 	f.remote.register(cmd)
 	return cmd
@@ -44,7 +43,7 @@ its format is told from its content. Ctrl-C writes the best plan so far.`,
 
 func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	began := time.Now()
-	options := f.search.options()
+	options := f.search.options
 	if err := errors.Join(options.Validate(), f.out.check(path)); err != nil {
 		return err
 	}
@@ -52,10 +51,8 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if f.initial != "" {
-		if options.Initial, err = formats.ReadPlan(f.initial, problem); err != nil {
-			return err
-		}
+	if options.Initial, err = f.initial.read(problem); err != nil {
+		return err
 	}
 
 	ctx, stop := untilSignal(cmd.Context())

@@ -165,12 +165,15 @@ func number(field *float64) parameter {
 }
 
 func duration(field *time.Duration) parameter {
-	return bind(field, "a time above 0, such as 30s, 5m or a number of seconds", func(text string) (time.Duration, error) {
-		if seconds, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(seconds) < math.MaxInt32 {
-			return positive(time.Duration(seconds*float64(time.Second)), nil)
-		}
-		return positive(time.ParseDuration(text))
-	})
+	return bind(field, "a time above 0, such as 30s, 5m or a number of seconds", ParseDuration)
+}
+
+// ParseDuration reads a time above 0: a number of seconds, or a duration such as 5m.
+func ParseDuration(text string) (time.Duration, error) {
+	if seconds, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(seconds) < math.MaxInt32 {
+		return positive(time.Duration(seconds*float64(time.Second)), nil)
+	}
+	return positive(time.ParseDuration(text))
 }
 
 func positive[T ~int | ~int64 | ~float64](value T, err error) (T, error) {

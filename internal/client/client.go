@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/kervan-vrp/kervan/internal/api"
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -144,7 +145,7 @@ func (c *Client) call(ctx context.Context, r request, read func(io.Reader) error
 	defer cancel()
 	for try := 1; ; try++ {
 		err := c.do(ctx, r, read)
-		if err == nil || !transient(err) || try == tries || !pause(ctx, time.Duration(try)*retryPause) {
+		if err == nil || !transient(err) || try == tries || !delay.Pause(ctx, time.Duration(try)*retryPause) {
 			return err
 		}
 	}
@@ -175,13 +176,4 @@ func (c *Client) do(ctx context.Context, r request, read func(io.Reader) error) 
 		return fmt.Errorf("reading the answer of %s: %w", c.base.Host, err)
 	}
 	return nil
-}
-
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
 }

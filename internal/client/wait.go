@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/kervan-vrp/kervan/internal/api"
+	"github.com/kervan-vrp/kervan/internal/delay"
 )
 
 // silenceLimit is three of the service's pings.
@@ -42,7 +43,7 @@ func (c *Client) Wait(ctx context.Context, id string, watcher Watcher) (job api.
 			reached = false
 			watcher.Lost(err)
 		}
-		if !pause(ctx, retryPause) {
+		if !delay.Pause(ctx, retryPause) {
 			return job, ctx.Err()
 		}
 	}

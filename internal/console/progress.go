@@ -132,7 +132,7 @@ func (p *Progress) Clear() {
 // Warn prints each warning on a line of its own.
 func Warn(w io.Writer, warnings []string) {
 	for _, warning := range warnings {
-		fmt.Fprintf(w, "warning: %s\n", printable(warning))
+		fmt.Fprintf(w, "warning: %s\n", Printable(warning))
 	}
 }
 

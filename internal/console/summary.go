@@ -108,7 +108,7 @@ func vehicleTable(problem *models.Problem, plan *models.Plan) table {
 		if vehicle.Count != nil {
 			used += fmt.Sprintf(" of %d", *vehicle.Count)
 		}
-		rows.add(printable(vehicle.ID), used, strconv.Itoa(u.stops), amount(u.distance), amount(u.cost))
+		rows.add(Printable(vehicle.ID), used, strconv.Itoa(u.stops), amount(u.distance), amount(u.cost))
 	}
 	return rows
 }
@@ -148,13 +148,13 @@ func Unserved(w io.Writer, plan *models.Plan) {
 			break
 		}
 		line := fmt.Sprintf("%s (%s): %s", left.Order, left.Reason, left.Message)
-		fmt.Fprintf(w, "  %s\n", printable(strings.TrimSuffix(line, ": ")))
+		fmt.Fprintf(w, "  %s\n", Printable(strings.TrimSuffix(line, ": ")))
 	}
 }
 
 // Violations prints every broken rule, one to a line.
 func Violations(w io.Writer, violations []models.Violation) {
 	for _, violation := range violations {
-		fmt.Fprintf(w, "  %s\n", printable(violation.String()))
+		fmt.Fprintf(w, "  %s\n", Printable(violation.String()))
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/internal/queue"
 	"github.com/kervan-vrp/kervan/internal/store"
 	pb "github.com/kervan-vrp/kervan/proto"
@@ -57,7 +58,7 @@ func (a attempt) pursue(ctx, lingering context.Context, delivery queue.Delivery)
 
 // beat keeps the delivery and the claim alive, and stops work that nobody waits for.
 func (a attempt) beat(ctx context.Context, delivery queue.Delivery, abandon context.CancelCauseFunc) {
-	for Pause(ctx, a.cluster.Heartbeat) {
+	for delay.Pause(ctx, a.cluster.Heartbeat) {
 		delivery.Extend()
 		asking, cancel := context.WithTimeout(ctx, a.cluster.Heartbeat)
 		if claim, err := a.claim(asking, 0); err == nil && claim.Verdict == store.Unwanted {

@@ -13,6 +13,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/internal/queue"
 	"github.com/kervan-vrp/kervan/internal/store"
 )
@@ -132,7 +133,7 @@ func (c *Cluster) Ready(ctx context.Context) error {
 func (c *Cluster) Watch(ctx context.Context, whileReady func()) {
 	var lost time.Time
 	var logged time.Time
-	for wait := time.Duration(0); Pause(ctx, wait); {
+	for wait := time.Duration(0); delay.Pause(ctx, wait); {
 		err := errors.Join(c.Queue.Connected(ctx), c.Store.Ping(ctx))
 		if err == nil {
 			if !lost.IsZero() {
@@ -161,31 +162,9 @@ func (c *Cluster) Retry(ctx context.Context, operation func() error) error {
 			return err
 		}
 		c.Log.Debug("will try again", zap.Error(err))
-		if !Pause(ctx, wait) {
+		if !delay.Pause(ctx, wait) {
 			return errors.Join(ctx.Err(), err)
 		}
-	}
-}
-
-// Pause waits, and tells whether ctx is still live.
-func Pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err() == nil
-}
-
-// Linger returns a context that ends some time after ctx does, for work that must be wound up.
-func Linger(ctx context.Context, d time.Duration) (context.Context, context.CancelFunc) {
-	lingering, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() {
-		Pause(lingering, d)
-		cancel()
-	})
-	return lingering, func() {
-		stop()
-		cancel()
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
@@ -35,7 +36,7 @@ func (c *Cluster) NewExecutor(ctx context.Context, name string) *Executor {
 	c.announce(ctx, member)
 	ctx, e.stop = context.WithCancel(ctx)
 	e.background.Go(func() {
-		for Pause(ctx, c.Heartbeat) {
+		for delay.Pause(ctx, c.Heartbeat) {
 			c.announce(ctx, member)
 		}
 		c.leave(ctx, e.id)

@@ -9,6 +9,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/internal/queue"
 	"github.com/kervan-vrp/kervan/internal/store"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
@@ -61,7 +62,7 @@ func (r *round) play(ctx context.Context) error {
 	for r.missing > 0 && ctx.Err() == nil {
 		if err := r.step(ctx); err != nil {
 			r.log.Debug("will try again", zap.Error(err))
-			Pause(ctx, r.cluster.Heartbeat/10)
+			delay.Pause(ctx, r.cluster.Heartbeat/10)
 		}
 		if r.timed() {
 			if r.missing > 0 && r.overdue(ctx) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
@@ -43,7 +44,7 @@ func Shorten(limit, spent time.Duration) time.Duration { return limit - min(spen
 // awaitWorker gives a worker that was started a moment ago the time to join.
 func (c *Cluster) awaitWorker(ctx context.Context) (census Census, err error) {
 	deadline := time.Now().Add(joinBeats * c.Heartbeat)
-	for wait := time.Duration(0); Pause(ctx, wait); wait = c.Heartbeat / 20 {
+	for wait := time.Duration(0); delay.Pause(ctx, wait); wait = c.Heartbeat / 20 {
 		if err = c.Ready(ctx); err == nil {
 			census, err = c.Census(ctx)
 		}

@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/internal/queue"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
@@ -47,7 +48,7 @@ func (c *Cluster) NewWorker(slots int, run RunFunc) *Worker {
 func (w *Worker) Serve(ctx context.Context, grace time.Duration) {
 	log := w.cluster.Log.With(zap.String("worker", w.id))
 	log.Info("worker started", zap.Int("slots", w.slots))
-	lingering, cancel := Linger(ctx, grace)
+	lingering, cancel := delay.Linger(ctx, grace)
 	defer cancel()
 	var slots sync.WaitGroup
 	for range w.slots {
@@ -87,7 +88,7 @@ func (w *Worker) handle(ctx, lingering context.Context, delivery queue.Delivery)
 		outcome = newAttempt(w, envelope).pursue(ctx, lingering, delivery)
 	case errors.Is(err, queue.ErrNewer):
 		w.cluster.Log.Error("left a task for another worker: upgrade this one", zap.Error(err))
-		Pause(ctx, w.cluster.Heartbeat)
+		delay.Pause(ctx, w.cluster.Heartbeat)
 		outcome = taskReturned
 	default:
 		w.cluster.Log.Error("dropped a message", zap.Error(err))

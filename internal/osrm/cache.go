@@ -76,7 +76,8 @@ func (c *cache) store(from, to []models.Point, t *table) {
 	c.writeErr = cmp.Or(c.writeErr, err)
 }
 
-// write renames a finished file into place, so that runs may share the folder.
+// write renames a finished file into place, so that runs may share the folder. Unlike
+// outfile.Write it does not wait for the disk: tiles are many, and their checksum finds a torn one.
 func (c *cache) write(path string, t *table) error {
 	data, err := binary.Append([]byte(tileMagic), binary.LittleEndian, slices.Concat(t.km, t.minutes, t.snapKm))
 	if err != nil {

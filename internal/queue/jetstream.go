@@ -20,9 +20,9 @@ import (
 
 // The names that operators and autoscalers see.
 const (
-	Stream   = "KERVAN_TASKS"
-	Consumer = "workers"
-	Subject  = "kervan.tasks"
+	Stream       = "KERVAN_TASKS"
+	consumerName = "workers"
+	Subject      = "kervan.tasks"
 )
 
 const (
@@ -171,13 +171,13 @@ func (q *JetStream) create(ctx context.Context) (jetstream.Consumer, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	consumer, err := stream.Consumer(ctx, Consumer)
+	consumer, err := stream.Consumer(ctx, consumerName)
 	if !errors.Is(err, jetstream.ErrConsumerNotFound) {
 		return consumer, err
 	}
 	// Deliveries are not limited here: the store counts attempts, and can say why they failed.
 	return stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable:       Consumer,
+		Durable:       consumerName,
 		AckPolicy:     jetstream.AckExplicitPolicy,
 		AckWait:       q.ackWait,
 		MaxAckPending: maxMessages,
@@ -239,7 +239,7 @@ func (q *JetStream) Backlog(ctx context.Context) (backlog Backlog, err error) {
 		ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 		defer cancel()
 		// A handle of its own, because Info writes to the shared one.
-		consumer, err := q.js.Consumer(ctx, Stream, Consumer)
+		consumer, err := q.js.Consumer(ctx, Stream, consumerName)
 		if err == nil {
 			info := consumer.CachedInfo()
 			backlog = Backlog{Waiting: int(info.NumPending), Taken: info.NumAckPending}
