@@ -36,11 +36,10 @@ func (o *owner) solve(ctx context.Context) (plan *models.Plan, err error) {
 	if err := o.start(); err != nil {
 		return nil, err
 	}
-	problem, options, err := o.prepare(ctx)
+	problem, options, err := o.prepare(ctx, census)
 	if err != nil {
 		return nil, err
 	}
-	options.Workers = census.WorkersFor(options)
 	if options.Resume == nil {
 		options.TimeLimit = dispatch.Shorten(options.TimeLimit, time.Since(began))
 	}
@@ -88,12 +87,14 @@ func (o *owner) start() error {
 	return o.save(nil)
 }
 
-func (o *owner) prepare(ctx context.Context) (problem *models.Problem, options pipeline.Options, err error) {
+func (o *owner) prepare(ctx context.Context, census dispatch.Census) (problem *models.Problem, options pipeline.Options, err error) {
 	submission, err := api.ParseSubmission(o.job.Options)
 	if err != nil {
 		return nil, options, err
 	}
-	options = submission.Options
+	// A count that is chosen only now is stored with the first round, so that the options repeat the job.
+	submission.Options.Workers = census.WorkersFor(submission.Options)
+	options, o.job.Options = submission.Options, submission.Query().Encode()
 	if options.Iterations == 0 {
 		options.TimeLimit = cmp.Or(options.TimeLimit, min(pipeline.DefaultTimeLimit(int(o.job.Orders)), o.limits.TimeLimit))
 	}

@@ -119,6 +119,16 @@ func TestAJobWaitsForAWorkerAndAStoppedCoordinatorHandsItOn(t *testing.T) {
 	third.checkedPlan(id)
 }
 
+func TestAWorkerCountChosenAtTheStartIsAmongTheOptions(t *testing.T) {
+	servers := servertest.Start(t)
+	s := serve(t, connect(servers))
+	id := s.submit(brief)
+	startWorker(t, servers)
+	if options := s.await(id, api.Done).Options; options["workers"] != "1" {
+		t.Errorf("the options are %v", options)
+	}
+}
+
 func TestByDefaultALeaseLapsesWellWithin15Seconds(t *testing.T) {
 	if lease := leaseBeats * dispatch.DefaultHeartbeat; lease+2*dispatch.DefaultHeartbeat > 15*time.Second {
 		t.Errorf("a lease lasts %v", lease)

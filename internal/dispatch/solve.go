@@ -10,6 +10,9 @@ import (
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
 
+// maxWorkers is the most that pipeline.Options accepts.
+const maxWorkers = 4096
+
 // Solve coordinates one problem for somebody who is waiting, and so fails if a server or every
 // worker is missing at the start.
 func (c *Cluster) Solve(ctx context.Context, problem *models.Problem, options pipeline.Options) (*models.Plan, error) {
@@ -33,13 +36,18 @@ func (c *Cluster) Solve(ctx context.Context, problem *models.Problem, options pi
 // WorkersFor fixes the worker count of a repeatable run. Any other run follows its share of the slots.
 func (c Census) WorkersFor(options pipeline.Options) int {
 	if options.Workers == 0 && options.Iterations > 0 {
-		return c.Slots
+		return min(c.Slots, maxWorkers)
 	}
 	return options.Workers
 }
 
-// Shorten takes time already spent off a time limit, but never more than half of it.
-func Shorten(limit, spent time.Duration) time.Duration { return limit - min(spent, limit/2) }
+// Shorten takes time already spent off a time limit. Only 0, which is no limit, gives 0.
+func Shorten(limit, spent time.Duration) time.Duration {
+	if limit == 0 {
+		return 0
+	}
+	return max(limit-spent, time.Millisecond)
+}
 
 // awaitWorker gives a worker that was started a moment ago the time to join.
 func (c *Cluster) awaitWorker(ctx context.Context) (census Census, err error) {
