@@ -87,7 +87,7 @@ func (a attempt) try(ctx, lingering context.Context, floor sync.Locker, limit in
 	})
 	switch {
 	case err != nil:
-		return a.release(lingering, taskReturned, ""), store.Claim{}
+		return a.release(lingering, stoppedOutcome(ctx), ""), store.Claim{}
 	case claim.Verdict != store.Granted:
 		return taskDropped, claim
 	}
@@ -95,13 +95,21 @@ func (a attempt) try(ctx, lingering context.Context, floor sync.Locker, limit in
 	switch {
 	case errors.Is(context.Cause(ctx), errUnwanted), ctx.Err() != nil && (a.envelope.Repeatable || err != nil):
 		// Half a result would make a repeatable run depend on when this worker stopped.
-		return a.release(lingering, taskReturned, ""), claim
+		return a.release(lingering, stoppedOutcome(ctx), ""), claim
 	case err != nil:
 		a.cluster.Log.Warn("a task failed", zap.String("round", a.task.Round), zap.Int("task", a.task.Index),
 			zap.Int("attempt", claim.Attempts), zap.Error(err))
 		return a.release(lingering, taskFailed, err.Error()), claim
 	}
 	return a.put(lingering, taskSolved, store.Result{Body: result}), claim
+}
+
+// stoppedOutcome hands a task that was stopped to another worker only if it is still wanted.
+func stoppedOutcome(ctx context.Context) string {
+	if errors.Is(context.Cause(ctx), errUnwanted) {
+		return taskDropped
+	}
+	return taskReturned
 }
 
 // solve stops at the end of the job's time, if it has one, with the best so far.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/queue"
 	"github.com/kervan-vrp/kervan/internal/servertest"
+	"github.com/kervan-vrp/kervan/internal/store"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
@@ -38,6 +39,22 @@ func TestAStoppedWorkerLeavesARepeatableTaskToAnother(t *testing.T) {
 	})
 	if r.expectSolved(await(), "a"); !ran.Load() {
 		t.Error("half a result was used")
+	}
+}
+
+func TestATaskThatIsNoLongerWantedIsDropped(t *testing.T) {
+	c, ctx := InMemory(heartbeat, nil), servertest.Context(t)
+	defer c.Close()
+	must(t, c.Store.Offer(ctx, "round", []store.Offer{{}}, 0, time.Hour))
+	must(t, c.Queue.Publish(ctx, []*pb.Envelope{{Version: queue.EnvelopeVersion, Round: "round", Body: []byte("a")}}))
+	delivery, err := c.Queue.Next(ctx)
+	must(t, err)
+	outcome := c.NewWorker(1, func(ctx context.Context, task []byte) ([]byte, error) {
+		must(t, c.Store.CloseRound(ctx, "round"))
+		return newGate().run(ctx, task)
+	}).handle(ctx, ctx, delivery)
+	if backlog, err := c.Queue.Backlog(ctx); outcome != taskDropped || backlog.Total() > 0 || err != nil {
+		t.Errorf("the task was %s, and the queue holds %+v (%v)", outcome, backlog, err)
 	}
 }
 
