@@ -200,3 +200,18 @@ func TestListeningBeyondLoopbackNeedsATokenOrAnOptOut(t *testing.T) {
 	must(t, (&Config{Listener: anyAddress{}, Token: "sesame"}).Validate())
 	must(t, (&Config{Listener: anyAddress{}, NoAuth: true}).Validate())
 }
+
+func TestAConfigurationNeedsASoundConnection(t *testing.T) {
+	for want, connection := range map[string]Connection{
+		"go together": {NATS: "nats://127.0.0.1"},
+		"Redis URL":   {NATS: "nats://127.0.0.1", Redis: "http://127.0.0.1"},
+		"3ns":         {Heartbeat: 3},
+		"-1s":         {Heartbeat: -time.Second},
+		"credentials": {NATSCredentials: "absent.creds"},
+	} {
+		config := Config{Listener: anyAddress{}, NoAuth: true, Connection: connection}
+		if err := config.Validate(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v gave %v, want %q", connection, err, want)
+		}
+	}
+}

@@ -82,8 +82,11 @@ func (c *Config) Validate() error {
 		return fmt.Errorf("%s can be reached from other hosts: set --token, or --no-auth if that network is trusted", address)
 	}
 	l := c.Limits
-	if min(l.Orders, l.Queued, l.Running, c.Slots) < 0 || min(l.TimeLimit, l.Retention, c.Connection.Heartbeat) < 0 || l.BodyBytes < 0 {
-		return errors.New("a coordinator's limits, slots and heartbeat cannot be negative")
+	if min(l.Orders, l.Queued, l.Running, c.Slots) < 0 || min(l.TimeLimit, l.Retention) < 0 || l.BodyBytes < 0 {
+		return errors.New("a coordinator's limits and slots cannot be negative")
+	}
+	if err := c.Connection.Validate(); err != nil {
+		return err
 	}
 	if c.OSRM != "" {
 		return osrm.CheckURL(c.OSRM)

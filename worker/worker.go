@@ -38,8 +38,8 @@ func Run(ctx context.Context, config Config) error {
 	if config.Listener != nil {
 		defer func() { _ = config.Listener.Close() }() // Serving closes it too.
 	}
-	if min(config.Grace, config.Connection.Heartbeat) < 0 || config.Slots < 0 {
-		return errors.New("a worker's slots, grace and heartbeat cannot be negative")
+	if config.Grace < 0 || config.Slots < 0 {
+		return errors.New("a worker's slots and grace cannot be negative")
 	}
 	cluster, err := dispatch.Connect(config.Connection, config.Logger)
 	if err != nil {

@@ -3,7 +3,6 @@ package main
 import (
 	"crypto/tls"
 	"crypto/x509"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -33,9 +32,6 @@ func (f *connectionFlags) register(cmd *cobra.Command) {
 
 func (f *connectionFlags) connection() (c dispatch.Connection, err error) {
 	c = f.given
-	if (c.NATS == "") != (c.Redis == "") {
-		return c, badInput(errors.New("--nats and --redis go together"))
-	}
 	if c.NATSTLS, err = f.natsTLS.config(); err == nil {
 		c.RedisTLS, err = f.redisTLS.config()
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"net"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -71,7 +70,7 @@ func (f *coordinatorFlags) run(cmd *cobra.Command) (err error) {
 	if config.TLS, err = f.https.config(); err != nil {
 		return badInput(err)
 	}
-	if config.Listener, err = net.Listen("tcp", f.listen); err != nil {
+	if config.Listener, err = listen(f.listen); err != nil {
 		return err
 	}
 	if err := config.Validate(); err != nil {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"net"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +43,7 @@ func (f *workerFlags) run(cmd *cobra.Command) (err error) {
 		return badInput(errors.New("a worker needs --nats and --redis"))
 	}
 	if f.listen != "" {
-		if config.Listener, err = net.Listen("tcp", f.listen); err != nil {
+		if config.Listener, err = listen(f.listen); err != nil {
 			return err
 		}
 	}

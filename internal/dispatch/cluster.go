@@ -8,6 +8,8 @@ import (
 	"crypto/rand"
 	"crypto/tls"
 	"errors"
+	"fmt"
+	"os"
 	"strings"
 	"time"
 
@@ -20,6 +22,9 @@ import (
 
 // DefaultHeartbeat is the pace from which every timeout follows.
 const DefaultHeartbeat = time.Second
+
+// minHeartbeat is the grain of the store's clock.
+const minHeartbeat = time.Millisecond
 
 // Timeouts, in heartbeats.
 const (
@@ -51,16 +56,23 @@ type Connection struct {
 	Heartbeat time.Duration
 }
 
-// Validate checks the form of the URLs that are given, without contacting them.
+// Validate checks what it can without contacting a server. It accepts both URLs, or neither.
 func (c Connection) Validate() error {
-	var natsErr, redisErr error
-	if c.NATS != "" {
-		natsErr = queue.CheckURL(c.NATS)
+	if (c.NATS == "") != (c.Redis == "") {
+		return errors.New("the URLs of NATS and Redis go together: set both --nats and --redis")
 	}
-	if c.Redis != "" {
-		redisErr = store.CheckURL(c.Redis)
+	if c.Heartbeat != 0 && c.Heartbeat < minHeartbeat {
+		return fmt.Errorf("a heartbeat of %v is under the least, %v", c.Heartbeat, minHeartbeat)
 	}
-	return errors.Join(natsErr, redisErr)
+	if c.NATSCredentials != "" {
+		if _, err := os.ReadFile(c.NATSCredentials); err != nil {
+			return fmt.Errorf("the NATS credentials: %w", err)
+		}
+	}
+	if c.NATS == "" {
+		return nil
+	}
+	return errors.Join(queue.CheckURL(c.NATS), store.CheckURL(c.Redis))
 }
 
 // Cluster is one process's view of the queue and the store.
@@ -79,8 +91,11 @@ func Connect(connection Connection, log *zap.Logger) (*Cluster, error) {
 	if connection.NATS == "" || connection.Redis == "" {
 		return nil, errors.New("a cluster needs both a NATS URL and a Redis URL")
 	}
+	err := connection.Validate()
+	if err != nil {
+		return nil, err
+	}
 	c := newCluster(connection.Heartbeat, log)
-	var err error
 	if c.Store, err = store.OpenRedis(connection.Redis, connection.RedisTLS); err != nil {
 		return nil, err
 	}
