@@ -29,6 +29,8 @@ const (
 	retryPause = 250 * time.Millisecond
 	// requestTimeout allows for the largest upload on a slow line.
 	requestTimeout = 15 * time.Minute
+	// maxProblemSize is the most that package formats reads.
+	maxProblemSize = 512 << 20
 )
 
 // Client talks to one service.
@@ -112,7 +114,11 @@ func (c *Client) Plan(ctx context.Context, id string) (plan *models.Plan, err er
 // Problem returns a job's problem, with any roads that the service added.
 func (c *Client) Problem(ctx context.Context, id string) (problem *models.Problem, err error) {
 	err = c.call(ctx, about(http.MethodGet, id, "/problem"), func(body io.Reader) error {
-		problem, _, err = formats.DecodeProblem("the problem of job "+id, body)
+		// As a stream it would meet a limit below the service's own. One byte more shows that it is too long.
+		file, err := io.ReadAll(io.LimitReader(body, maxProblemSize+1))
+		if err == nil {
+			problem, _, err = formats.DecodeProblem("the problem of job "+id, bytes.NewReader(file))
+		}
 		return err
 	})
 	return problem, err
@@ -145,6 +151,9 @@ func (c *Client) call(ctx context.Context, r request, read func(io.Reader) error
 	defer cancel()
 	for try := 1; ; try++ {
 		err := c.do(ctx, r, read)
+		if try > 1 && r.method == http.MethodDelete && notFound(err) {
+			return nil // An earlier try may have worked, and only its answer been lost.
+		}
 		if err == nil || !transient(err) || try == tries || !delay.Pause(ctx, time.Duration(try)*retryPause) {
 			return err
 		}

@@ -32,6 +32,11 @@ func transient(err error) bool {
 	return !answered || refusal.Status >= http.StatusBadGateway
 }
 
+func notFound(err error) bool {
+	refusal, answered := errors.AsType[*Refusal](err)
+	return answered && refusal.Status == http.StatusNotFound
+}
+
 type failedJob struct{ api.Job }
 
 func (f failedJob) Error() string { return fmt.Sprintf("job %s failed: %s", f.ID, f.Job.Error) }

@@ -32,7 +32,7 @@ const (
 // Redis, so the hosts' clocks need not agree.
 type Redis struct {
 	client *redis.Client
-	// bulk shares the client's connections, and allows time for a job's parts.
+	// bulk shares the client's connections, and allows time for a job's parts and a task's body.
 	bulk *redis.Client
 }
 

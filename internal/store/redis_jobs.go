@@ -213,14 +213,18 @@ func (r *Redis) RequestCancel(ctx context.Context, id string) error {
 	return err
 }
 
-var deleteScript = jobScript(unindexJob + `
-	if redis.call('UNLINK', job) == 0 then return 'missing' end
-	return 0
-`)
+var deleteScript = jobScript(unindexJob + `return redis.call('UNLINK', job)`)
 
-// Delete implements Jobs.
+// Delete implements Jobs. It looks first, since a script that was resent would find the job gone.
 func (r *Redis) Delete(ctx context.Context, id string) error {
-	_, err := r.runJob(ctx, deleteScript, id)
+	found, err := r.client.Exists(ctx, jobKey(id)).Result()
+	if err != nil {
+		return err
+	}
+	if found == 0 {
+		return ErrNotFound
+	}
+	_, err = r.runJob(ctx, deleteScript, id)
 	return err
 }
 

@@ -15,8 +15,10 @@ import (
 func roundKey(round string) string   { return prefix + "round:" + round }
 func resultsKey(round string) string { return prefix + "results:" + round }
 
+func roundKeys(round string) []string { return []string{roundKey(round), resultsKey(round)} }
+
 func (r *Redis) runRound(ctx context.Context, s *redis.Script, round string, args ...any) *redis.Cmd {
-	return s.Run(ctx, r.client, []string{roundKey(round), resultsKey(round)}, args...)
+	return s.Run(ctx, r.client, roundKeys(round), args...)
 }
 
 var offerScript = script(`
@@ -32,11 +34,14 @@ var offerScript = script(`
 
 // Offer implements Rounds.
 func (r *Redis) Offer(ctx context.Context, round string, offers []Offer, left, ttl time.Duration) error {
-	args := []any{milliseconds(left), milliseconds(ttl)}
+	client, args := r.client, []any{milliseconds(left), milliseconds(ttl)}
 	for _, offer := range offers {
 		args = append(args, offer.Index, offer.Body, offer.Failure)
+		if len(offer.Body) > 0 {
+			client = r.bulk
+		}
 	}
-	return r.runRound(ctx, offerScript, round, args...).Err()
+	return offerScript.Run(ctx, client, roundKeys(round), args...).Err()
 }
 
 var claimScript = script(`
