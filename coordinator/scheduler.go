@@ -3,6 +3,8 @@ package coordinator
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"sync"
 	"time"
 
@@ -32,7 +34,7 @@ func (s *service) schedule(ctx context.Context) {
 	defer tick.Stop()
 	unreadable := map[string]bool{}
 	for ctx.Err() == nil {
-		for _, id := range s.claimable(ctx) {
+		for _, id := range s.claimable(ctx, unreadable) {
 			o, err := s.acquire(ctx, id)
 			if err == nil {
 				s.owned.Store(id, o)
@@ -41,7 +43,7 @@ func (s *service) schedule(ctx context.Context) {
 					s.owned.Delete(id)
 					s.nudge()
 				})
-			} else if errors.Is(err, store.ErrFormat) && !unreadable[id] {
+			} else if errors.Is(err, store.ErrFormat) {
 				unreadable[id] = true
 				s.log.Error("left a job for another coordinator", zap.Error(err))
 			}
@@ -56,17 +58,36 @@ func (s *service) schedule(ctx context.Context) {
 
 // claimable returns the jobs to take now. None leaves the queue, which starts its clock, until
 // there is a worker.
-func (s *service) claimable(ctx context.Context) []string {
+func (s *service) claimable(ctx context.Context, unreadable map[string]bool) []string {
 	census, censusErr := s.cluster.Census(ctx)
 	maxRunning := s.limits.Running
 	if census.Slots == 0 {
 		maxRunning = 0
 	}
-	ids, err := s.store.Unowned(ctx, maxRunning)
+	ids, err := s.unowned(ctx, maxRunning, unreadable)
 	if err := errors.Join(censusErr, err, s.store.Sweep(ctx)); err != nil {
 		s.log.Debug("will try again", zap.Error(err))
 	}
 	return ids
+}
+
+// unowned looks past the jobs that this release cannot read, by asking for one more for each.
+// One that is no longer in the way would let a job too many start, so it forgets that and asks again.
+func (s *service) unowned(ctx context.Context, maxRunning int, unreadable map[string]bool) ([]string, error) {
+	for {
+		extra := len(unreadable)
+		ids, err := s.store.Unowned(ctx, maxRunning+extra)
+		if err != nil {
+			return nil, err
+		}
+		maps.DeleteFunc(unreadable, func(id string, _ bool) bool {
+			_, err := s.store.Job(ctx, id) // An idempotency key can give the id to a new job.
+			return !errors.Is(err, store.ErrFormat) || !slices.Contains(ids, id)
+		})
+		if len(unreadable) == extra {
+			return slices.DeleteFunc(ids, func(id string) bool { return unreadable[id] }), nil
+		}
+	}
 }
 
 // acquire takes the lease on a job that this release can read.
