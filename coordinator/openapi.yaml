@@ -135,7 +135,9 @@ paths:
     post:
       operationId: cancelJob
       summary: Stop a job and keep its best plan
-      description: A running job stops within a heartbeat. A finished job stays as it is.
+      description: |
+        A running job stops within a heartbeat, or within about ten if its coordinator has died, but
+        not in the middle of its quick plan. A finished job stays as it is.
       responses:
         "202": {$ref: "#/components/responses/Job"}
         default: {$ref: "#/components/responses/Fault"}

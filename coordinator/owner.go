@@ -56,7 +56,7 @@ func (o *owner) run(ctx context.Context) {
 		o.finish(api.Cancelled, plan, nil)
 	case cause != nil:
 		stopRenewing()
-		o.handOn()
+		o.handOn(plan)
 	case err != nil:
 		o.finish(api.Failed, nil, err)
 	default:
@@ -107,10 +107,17 @@ func (o *owner) save(parts store.Parts) error {
 	return o.cluster.Retry(o.holding, func() error { return o.store.Save(o.holding, o.lease, o.job, parts) })
 }
 
-// handOn lets the next coordinator go on at once from the last round.
-func (o *owner) handOn() {
+// handOn lets the next coordinator go on at once from the last round. It stores the plan, if there
+// is one, for a cancel that comes before then.
+func (o *owner) handOn(plan *models.Plan) {
+	parts := store.Parts{}
+	if plan != nil {
+		if err := o.setPlan(parts, plan); err != nil {
+			o.log.Warn("job keeps an earlier plan", zap.Error(err))
+		}
+	}
 	o.job.Stalls = 0
-	err := o.save(nil)
+	err := o.save(parts)
 	if err == nil {
 		_, err = o.store.Renew(o.holding, o.lease, 0)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/kervan-vrp/kervan/internal/dispatch"
 	"github.com/kervan-vrp/kervan/internal/servertest"
 	"github.com/kervan-vrp/kervan/internal/store"
+	"github.com/kervan-vrp/kervan/pkg/models"
 	pb "github.com/kervan-vrp/kervan/proto"
 	"github.com/kervan-vrp/kervan/worker"
 )
@@ -117,6 +118,22 @@ func TestAJobWaitsForAWorkerAndAStoppedCoordinatorHandsItOn(t *testing.T) {
 	second.call("POST /v1/jobs/"+id+"/cancel", nil).is(http.StatusAccepted)
 	third.await(id, api.Cancelled)
 	third.checkedPlan(id)
+}
+
+func TestAJobIsHandedOnWithItsLatestPlan(t *testing.T) {
+	s, ctx := idle(t, "a"), t.Context()
+	o, err := s.acquire(ctx, "a")
+	must(t, err)
+	o.holding = ctx
+	must(t, o.load(ctx))
+	o.handOn(&models.Plan{Cost: models.Cost{Total: 7}})
+	job, err := s.store.Job(ctx, "a")
+	must(t, err)
+	plan, err := fetch(ctx, s, "a", store.Plan, decodePlan)
+	must(t, err)
+	if job.GetBest().GetCost() != 7 || plan.Cost.Total != 7 {
+		t.Errorf("the job's best is %v, and its plan costs %v", job.Best, plan.Cost.Total)
+	}
 }
 
 func TestAWorkerCountChosenAtTheStartIsAmongTheOptions(t *testing.T) {
