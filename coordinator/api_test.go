@@ -111,6 +111,11 @@ func TestRefusals(t *testing.T) {
 	s.call("GET /v1/jobs?limit=-1", nil).is(http.StatusBadRequest, "limit")
 	s.call("GET /v1/jobs?state=lost", nil).is(http.StatusBadRequest, "state")
 	s.call("GET /v1/jobs/x/plan?format=pdf", nil).is(http.StatusBadRequest, "geojson")
+	s.call("GET /v1/jobs?status=done", nil).is(http.StatusBadRequest, "status", "state")
+	s.call("GET /v1/jobs/x/plan?fromat=csv", nil).is(http.StatusBadRequest, "fromat")
+	const heavy = `{"depots": [{"id": "dc", "x": 0, "y": 0}], "vehicle_types": [{"id": "van", "capacity": [1, 1]}],
+		"orders": [{"id": "a", "x": 1, "y": 0, "demand": [1e7, 1e9]}]}`
+	s.call("POST /v1/jobs?name=heavy.json&split=true", []byte(heavy)).is(http.StatusUnprocessableEntity, "heavy.json: ")
 	s.call("PUT /v1/jobs", nil).is(http.StatusMethodNotAllowed, "GET or POST")
 	s.call("GET /v2/jobs", nil).is(http.StatusNotFound)
 
@@ -124,6 +129,8 @@ func TestRefusals(t *testing.T) {
 	form(part("initial", "x")+"--b--").is(http.StatusBadRequest, "no part")
 	form(part("problem", string(small))).is(http.StatusBadRequest)
 	form(part("problem", string(small))+part("initial", "{}")+"--b--").is(http.StatusUnprocessableEntity, "initial")
+	const overflowing = `{"routes": [{"stops": [{"order": "a", "quantity": 1e308}]}]}`
+	form(part("problem", heavy)+part("initial", overflowing)+"--b--").is(http.StatusUnprocessableEntity, "initial", "out of range")
 	s.call("GET /v1/jobs", nil).is(http.StatusOK, `{"jobs":[]}`)
 }
 

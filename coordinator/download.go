@@ -26,6 +26,9 @@ var contentTypes = map[formats.Format]string{
 }
 
 func (s *service) plan(w http.ResponseWriter, r *http.Request) error {
+	if err := onlyParameters(r, "format"); err != nil {
+		return err
+	}
 	format := cmp.Or(formats.Format(r.URL.Query().Get("format")), formats.JSON)
 	if contentTypes[format] == "" {
 		return refuse(http.StatusBadRequest, "format: %q is not one of %v", format, slices.Sorted(maps.Keys(contentTypes)))

@@ -3,6 +3,7 @@ package coordinator
 import (
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"net/http"
 	"slices"
@@ -20,7 +21,7 @@ const defaultPageSize, maxPageSize = 100, 1000
 func (s *service) list(w http.ResponseWriter, r *http.Request) error {
 	limit, limitErr := wholeNumber(r, "limit", defaultPageSize, maxPageSize)
 	offset, offsetErr := wholeNumber(r, "offset", 0, math.MaxInt32)
-	if err := errors.Join(limitErr, offsetErr); err != nil {
+	if err := errors.Join(onlyParameters(r, "limit", "offset", "state"), limitErr, offsetErr); err != nil {
 		return err
 	}
 	state := r.URL.Query().Get("state")
@@ -32,6 +33,16 @@ func (s *service) list(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return sendJSON(w, http.StatusOK, api.JobList{Jobs: jobs[min(offset, len(jobs)):]})
+}
+
+// onlyParameters keeps a misspelt parameter from passing for its default.
+func onlyParameters(r *http.Request, known ...string) error {
+	for _, name := range slices.Sorted(maps.Keys(r.URL.Query())) {
+		if !slices.Contains(known, name) {
+			return refuse(http.StatusBadRequest, "%q is not one of the parameters %s", name, strings.Join(known, ", "))
+		}
+	}
+	return nil
 }
 
 func wholeNumber(r *http.Request, name string, fallback, most int) (int, error) {

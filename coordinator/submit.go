@@ -129,12 +129,15 @@ func (s *service) parse(ctx context.Context, job *pb.Job, submission api.Submiss
 	if err != nil {
 		return nil, refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
-	parts[store.Initial], err = encodePlan(initial)
-	return parts, err
+	if parts[store.Initial], err = encodePlan(initial); err != nil {
+		return nil, refuse(http.StatusUnprocessableEntity, "%s: a figure of the plan is out of range: %v", api.InitialPart, err)
+	}
+	return parts, nil
 }
 
 func (s *service) readProblem(submission api.Submission, file []byte) (*models.Problem, []string, error) {
-	problem, warnings, err := formats.DecodeProblem(cmp.Or(submission.Name, api.ProblemPart), bytes.NewReader(file))
+	name := cmp.Or(submission.Name, api.ProblemPart)
+	problem, warnings, err := formats.DecodeProblem(name, bytes.NewReader(file))
 	if err != nil {
 		return nil, nil, refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
@@ -145,5 +148,9 @@ func (s *service) readProblem(submission api.Submission, file []byte) (*models.P
 		problem.SplitDeliveries = *submission.Split
 	}
 	problem.Rounding = cmp.Or(submission.Rounding, problem.Rounding)
-	return problem, warnings, problem.Validate()
+	err = problem.Validate()
+	if invalid, ok := errors.AsType[*models.InputError](err); ok {
+		invalid.File = name
+	}
+	return problem, warnings, err
 }

@@ -63,12 +63,28 @@ func (f *problemFlags) read(cmd *cobra.Command, path string) (*models.Problem, e
 	} else if estimated {
 		console.Note(cmd.ErrOrStderr(), words.StraightLineNote)
 	}
-	return problem, problem.Validate()
+	return problem, revalidate(path, problem)
+}
+
+// revalidate checks a problem that has changed since it was read, and names its file as a reader does.
+func revalidate(path string, problem *models.Problem) error {
+	err := problem.Validate()
+	if invalid, ok := errors.AsType[*models.InputError](err); ok {
+		invalid.File = inputName(path)
+	}
+	return err
+}
+
+func inputName(path string) string {
+	if path == standardStream {
+		return "standard input"
+	}
+	return path
 }
 
 func readProblem(path string, stdin io.Reader) (*models.Problem, []string, error) {
 	if path == standardStream {
-		return formats.DecodeProblem("standard input", stdin)
+		return formats.DecodeProblem(inputName(path), stdin)
 	}
 	return formats.ReadProblem(path)
 }
@@ -109,7 +125,7 @@ func (f *problemFlags) readWithPlan(cmd *cobra.Command, problemPath, planPath st
 		problem.SplitDeliveries = true
 		console.Note(cmd.ErrOrStderr(), "the plan was made with --split, so that applies here too")
 	}
-	return problem, plan, problem.Validate()
+	return problem, plan, revalidate(problemPath, problem)
 }
 
 // searchFlags steer the solver.

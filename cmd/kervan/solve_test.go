@@ -98,6 +98,13 @@ func TestBadInputLeavesTheOutputAlone(t *testing.T) {
 	kervan(t, "solve", izmir, "--initial", "missing.csv").exits(exitBadInput).warns("missing.csv")
 }
 
+func TestAFaultThatComesWithSplitsNamesTheFile(t *testing.T) {
+	problem := tempFile(t, "heavy.json", strings.Replace(threeStores, `"demand": 10`, `"demand": 1e9`, 1))
+	kervan(t, "solve", problem, "--split").exits(exitBadInput).warns("heavy.json: ")
+	plan := tempFile(t, "plan.json", `{"split_deliveries": true, "routes": []}`)
+	kervan(t, "check", problem, plan).exits(exitBadInput).warns("heavy.json: ")
+}
+
 func TestOutputsAreCheckedBeforeSolving(t *testing.T) {
 	problem := tempFile(t, "problem.json", threeStores)
 	folder := filepath.Dir(problem)
