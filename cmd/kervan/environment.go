@@ -9,7 +9,11 @@ import (
 	"github.com/spf13/pflag"
 )
 
-const environmentAnnotation = "environment"
+// A flag's annotations name its variable, and tell whether its value came from there.
+const (
+	environmentAnnotation = "environment"
+	filledAnnotation      = "filled"
+)
 
 // fromEnvironment makes the named flags, or with no names every flag defined so far, fall back on
 // KERVAN_<FLAG>. The value never shows in the help, so it may be a secret.
@@ -34,6 +38,7 @@ func applyEnvironment(flags *pflag.FlagSet) error {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		for _, variable := range flag.Annotations[environmentAnnotation] {
 			if value := os.Getenv(variable); value != "" && !flag.Changed {
+				flag.Annotations[filledAnnotation] = []string{variable}
 				if err := flags.Set(flag.Name, value); err != nil {
 					faults = append(faults, fmt.Errorf("%s: %w", variable, err))
 				}
@@ -41,4 +46,9 @@ func applyEnvironment(flags *pflag.FlagSet) error {
 		}
 	})
 	return errors.Join(faults...)
+}
+
+// typed tells whether the command line gave a flag. Changed is also true of one that the environment filled.
+func typed(flags *pflag.FlagSet, name string) bool {
+	return flags.Changed(name) && flags.Lookup(name).Annotations[filledAnnotation] == nil
 }

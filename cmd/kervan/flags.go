@@ -44,9 +44,24 @@ func (f *problemFlags) registerTravel(cmd *cobra.Command) {
 
 // read loads a file, a folder or standard input, applies the flags and prints any warnings.
 func (f *problemFlags) read(cmd *cobra.Command, path string) (*models.Problem, error) {
+	problem, estimated, err := f.load(cmd, path)
+	if err == nil && estimated {
+		console.Note(cmd.ErrOrStderr(), words.StraightLineNote)
+	}
+	return problem, err
+}
+
+// readForService leaves it to the job service, which may add roads, to call distances estimates.
+func (f *problemFlags) readForService(cmd *cobra.Command, path string) (*models.Problem, error) {
+	problem, _, err := f.load(cmd, path)
+	return problem, err
+}
+
+// load also tells whether distances are straight-line estimates.
+func (f *problemFlags) load(cmd *cobra.Command, path string) (*models.Problem, bool, error) {
 	problem, warnings, err := readProblem(path, cmd.InOrStdin())
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	if cmd.Flags().Changed("split") {
 		problem.SplitDeliveries = f.split
@@ -54,16 +69,14 @@ func (f *problemFlags) read(cmd *cobra.Command, path string) (*models.Problem, e
 	if f.rounding != "" {
 		problem.Rounding = f.rounding
 	}
-	estimated := slices.Contains(warnings, words.StraightLineNote)
+	estimated := f.osrmURL == "" && slices.Contains(warnings, words.StraightLineNote)
 	console.Warn(cmd.ErrOrStderr(), slices.DeleteFunc(warnings, func(w string) bool { return w == words.StraightLineNote }))
 	if f.osrmURL != "" {
 		if err := f.fetchRoads(cmd, problem); err != nil {
-			return nil, err
+			return nil, false, err
 		}
-	} else if estimated {
-		console.Note(cmd.ErrOrStderr(), words.StraightLineNote)
 	}
-	return problem, revalidate(path, problem)
+	return problem, estimated, revalidate(path, problem)
 }
 
 // revalidate checks a problem that has changed since it was read, and names its file as a reader does.

@@ -10,8 +10,6 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/api"
 	"github.com/kervan-vrp/kervan/internal/client"
-	"github.com/kervan-vrp/kervan/internal/console"
-	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
 
 func newJobsCommand() *cobra.Command {
@@ -71,7 +69,7 @@ func (f *submitFlags) run(cmd *cobra.Command, service *client.Client, path strin
 	if err := f.out.check(path); err != nil {
 		return err
 	}
-	problem, err := f.problem.read(cmd, path)
+	problem, err := f.problem.readForService(cmd, path)
 	if err != nil {
 		return err
 	}
@@ -82,7 +80,7 @@ func (f *submitFlags) run(cmd *cobra.Command, service *client.Client, path strin
 	if submission.Options.Initial, err = f.initial.read(problem); err != nil {
 		return err
 	}
-	job, err := service.Submit(cmd.Context(), problem, submission, f.key)
+	job, err := submitJob(cmd.Context(), cmd, service, problem, submission, f.key)
 	if err != nil {
 		return err
 	}
@@ -90,7 +88,7 @@ func (f *submitFlags) run(cmd *cobra.Command, service *client.Client, path strin
 	if !f.wait && len(f.out) == 0 {
 		return nil
 	}
-	return fetchPlan(cmd, service, job.ID, true, f.out)
+	return fetchPlan(cmd.Context(), cmd, service, job, true, f.out)
 }
 
 func newPlanCommand() *cobra.Command {
@@ -105,42 +103,19 @@ func newPlanCommand() *cobra.Command {
 	var out outputs
 	out.register(cmd)
 	wait := cmd.Flags().Bool("wait", false, "wait for the job to finish first")
-	return serviceCommand(cmd, func(_ context.Context, service *client.Client, id string) error {
+	return serviceCommand(cmd, func(ctx context.Context, service *client.Client, id string) error {
 		if len(out) == 0 {
 			out = outputs{standardStream}
 		}
 		if err := out.check(); err != nil {
 			return err
 		}
-		return fetchPlan(cmd, service, id, *wait, out)
+		job, err := service.Job(ctx, id)
+		if err != nil {
+			return err
+		}
+		return fetchPlan(ctx, cmd, service, job, *wait, out)
 	})
-}
-
-// fetchPlan writes the best plan of a job that failed, if it has one, and then reports the failure.
-func fetchPlan(cmd *cobra.Command, service *client.Client, id string, wait bool, out outputs) error {
-	ctx := cmd.Context()
-	job, err := service.Job(ctx, id)
-	if err == nil && wait {
-		progress := console.NewProgress(cmd.ErrOrStderr())
-		job, err = awaitJob(ctx, service, job, func(state pipeline.Progress) { progress.Solving("", state) }, progress)
-		progress.Clear()
-	}
-	failure := client.Failure(job)
-	if err != nil || failure != nil && job.BestCost == nil {
-		return cmp.Or(err, failure)
-	}
-	plan, err := service.Plan(ctx, id)
-	if err != nil {
-		return err
-	}
-	problem, err := service.Problem(ctx, id)
-	if err != nil {
-		return err
-	}
-	if job.State != api.Done {
-		console.Warn(cmd.ErrOrStderr(), []string{"the job's state is " + job.State + ": this is its best plan so far"})
-	}
-	return cmp.Or(failure, out.deliver(cmd, problem, plan))
 }
 
 func newCancelCommand() *cobra.Command {

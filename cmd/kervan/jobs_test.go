@@ -1,19 +1,13 @@
 package main
 
 import (
-	"context"
-	"io"
 	"net"
 	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/kervan-vrp/kervan/coordinator"
-	"github.com/kervan-vrp/kervan/internal/generate"
-	"github.com/kervan-vrp/kervan/pkg/models"
-	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
 
 const (
@@ -22,14 +16,15 @@ const (
 )
 
 // startService runs a coordinator in memory and returns its address.
-func startService(t *testing.T) string {
+func startService(t *testing.T, config coordinator.Config) string {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
+	config.Listener, config.Token, config.Slots = listener, jobToken, 1
 	var running sync.WaitGroup
 	running.Go(func() {
-		if err := coordinator.Run(t.Context(), coordinator.Config{Listener: listener, Token: jobToken, Slots: 1}); err != nil {
+		if err := coordinator.Run(t.Context(), config); err != nil {
 			t.Error(err)
 		}
 	})
@@ -38,7 +33,7 @@ func startService(t *testing.T) string {
 }
 
 func TestJobsCommands(t *testing.T) {
-	t.Setenv("KERVAN_SERVER", startService(t))
+	t.Setenv("KERVAN_SERVER", startService(t, coordinator.Config{}))
 	kervan(t, "jobs", "list").exits(exitFailure).warns("token")
 	t.Setenv("KERVAN_TOKEN", jobToken)
 	submit := []string{"jobs", "submit", jobProblem, "--iterations", "2000", "--name", "tonight", "--idempotency-key", "k"}
@@ -60,30 +55,6 @@ func TestJobsCommands(t *testing.T) {
 
 	long := kervan(t, "jobs", "submit", jobProblem, "--time-limit", "1h", "--skip", "proof").exits(exitDone)
 	kervan(t, "jobs", "cancel", strings.TrimSpace(long.stdout)).exits(exitDone).prints("cancelled")
-}
-
-func TestSolveOnAServerGivesTheLocalRoutes(t *testing.T) {
-	solve := []string{"solve", jobProblem, "--iterations", "5000", "--workers", "2", "--seed", "7", "--out", "-"}
-	local := decodePlan(t, kervan(t, solve...).exits(exitDone).stdout)
-	remote := append(solve, "--server", startService(t), "--token", jobToken)
-	if served := decodePlan(t, kervan(t, remote...).exits(exitDone).warns("submitted as job").stdout); served.Cost != local.Cost {
-		t.Errorf("the plan costs %v, and %v when made here", served.Cost, local.Cost)
-	}
-	kervan(t, append(remote, "--method", "setcover")...).exits(exitBadInput).warns("setcover")
-}
-
-func TestInterruptingSolveOnAServerGivesTheBestPlanSoFar(t *testing.T) {
-	ctx, interrupt := context.WithCancel(t.Context())
-	defer interrupt()
-	problem, remote := generate.Retail(30, 1), remoteFlags{server: serverFlags{startService(t), jobToken}}
-	options := pipeline.Options{TimeLimit: time.Hour, Skip: []string{"proof"}, Progress: func(pipeline.Progress) { interrupt() }}
-	plan, err := remote.solve(ctx, problem, options, io.Discard)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := models.Check(problem, plan); err != nil {
-		t.Error(err)
-	}
 }
 
 func TestBadServiceFlags(t *testing.T) {

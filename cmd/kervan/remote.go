@@ -5,16 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
 	"github.com/kervan-vrp/kervan/internal/api"
 	"github.com/kervan-vrp/kervan/internal/client"
-	"github.com/kervan-vrp/kervan/internal/console"
 	"github.com/kervan-vrp/kervan/internal/delay"
 	"github.com/kervan-vrp/kervan/internal/dispatch"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -56,30 +55,27 @@ func (f *remoteFlags) register(cmd *cobra.Command) {
 	f.cluster.register(cmd)
 }
 
-// solve runs here, on a cluster's workers or on the job service. Messages go to stderr.
-func (f *remoteFlags) solve(ctx context.Context, problem *models.Problem, options pipeline.Options, stderr io.Writer) (plan *models.Plan, err error) {
-	onServer, onCluster := f.server.url != "", f.cluster.given.NATS+f.cluster.given.Redis != ""
-	if onServer && onCluster {
-		// What was typed wins over what the environment holds.
-		onServer, onCluster = f.server.url != os.Getenv("KERVAN_SERVER"), f.cluster.given.NATS != os.Getenv("KERVAN_NATS")
-		if onServer == onCluster {
-			return nil, badInput(errors.New("give either --server, or --nats and --redis"))
-		}
+// choose leaves at most one of the server and the cluster set. What was typed wins over the environment.
+func (f *remoteFlags) choose(flags *pflag.FlagSet) error {
+	if f.server.url == "" || f.cluster.given.NATS+f.cluster.given.Redis == "" {
+		return nil
 	}
-	switch {
-	case onServer:
-		err = f.server.use(func(service *client.Client) error {
-			plan, err = solveOnServer(ctx, service, problem, options, stderr)
-			return err
-		})
-		return plan, err
-	case onCluster:
-		return f.solveOnCluster(ctx, problem, options, stderr)
+	switch server, cluster := typed(flags, "server"), typed(flags, "nats") || typed(flags, "redis"); {
+	case server == cluster:
+		return badInput(errors.New("give either --server, or --nats and --redis"))
+	case server:
+		f.cluster = connectionFlags{}
+	default:
+		f.server = serverFlags{}
 	}
-	return pipeline.Solve(ctx, problem, options)
+	return nil
 }
 
-func (f *remoteFlags) solveOnCluster(ctx context.Context, problem *models.Problem, options pipeline.Options, stderr io.Writer) (*models.Plan, error) {
+// solve runs on a cluster's workers if one is named, and else here. Messages go to stderr.
+func (f *remoteFlags) solve(ctx context.Context, problem *models.Problem, options pipeline.Options, stderr io.Writer) (*models.Plan, error) {
+	if f.cluster.given.NATS+f.cluster.given.Redis == "" {
+		return pipeline.Solve(ctx, problem, options)
+	}
 	connection, err := f.cluster.connection()
 	if err != nil {
 		return nil, err
@@ -93,57 +89,16 @@ func (f *remoteFlags) solveOnCluster(ctx context.Context, problem *models.Proble
 	return cluster.Solve(ctx, problem, options)
 }
 
-// solveOnServer cancels the job if ctx ends, and returns its best plan so far.
-func solveOnServer(ctx context.Context, service *client.Client, problem *models.Problem, options pipeline.Options, stderr io.Writer) (*models.Plan, error) {
+// solveOnServer cancels the job if ctx ends, and delivers its best plan so far.
+func solveOnServer(ctx context.Context, cmd *cobra.Command, service *client.Client, problem *models.Problem, options pipeline.Options, out outputs) error {
 	lingering, cancel := delay.Linger(ctx, fetchAfterInterrupt)
 	defer cancel()
-	job, err := service.Submit(lingering, problem, api.Submission{Options: options}, "")
+	job, err := submitJob(lingering, cmd, service, problem, api.Submission{Options: options}, "")
 	if err != nil {
-		return nil, err
+		return err
 	}
-	id := job.ID
-	fmt.Fprintf(stderr, "submitted as job %s\n", id)
+	fmt.Fprintf(cmd.ErrOrStderr(), "submitted as job %s\n", job.ID)
 	// If the service cannot be told, the wait below runs out and says so.
-	defer context.AfterFunc(ctx, func() { _, _ = service.Cancel(lingering, id) })()
-	if job, err = awaitJob(lingering, service, job, options.Progress, stderr); err != nil {
-		return nil, fmt.Errorf("waiting for job %s: %w", id, err)
-	}
-	if err := client.Failure(job); err != nil {
-		return nil, err
-	}
-	if job.State == api.Cancelled && ctx.Err() == nil {
-		console.Warn(stderr, []string{"the job was cancelled: this is its best plan so far"})
-	}
-	return service.Plan(lingering, id)
-}
-
-// awaitJob shows a job's progress, and the warnings that it gains, until it has finished.
-func awaitJob(ctx context.Context, service *client.Client, job api.Job, show func(pipeline.Progress), stderr io.Writer) (api.Job, error) {
-	if job.State == api.Queued {
-		explainWait(ctx, service, stderr)
-	}
-	warned := len(job.Warnings)
-	return service.Wait(ctx, job.ID, client.Watcher{
-		Lost: func(err error) { console.Warn(stderr, []string{err.Error() + "; still waiting"}) },
-		Changed: func(job api.Job) {
-			console.Warn(stderr, job.Warnings[min(warned, len(job.Warnings)):])
-			warned = len(job.Warnings)
-			if job.State == api.Running && job.BestCost != nil {
-				show(pipeline.Progress{
-					Stage: job.Progress.Stage, Cost: *job.BestCost, Unassigned: job.Unassigned, Done: job.Progress.Done,
-					Remaining: time.Duration(job.Progress.RemainingSeconds * float64(time.Second)),
-				})
-			}
-		},
-	})
-}
-
-func explainWait(ctx context.Context, service *client.Client, stderr io.Writer) {
-	switch cluster, err := service.Cluster(ctx); {
-	case err != nil:
-	case cluster.Slots == 0:
-		console.Warn(stderr, []string{"no worker is running: the job waits for one"})
-	case cluster.QueuedJobs > 1 || cluster.QueuedJobs > 0 && cluster.RunningJobs > 0:
-		fmt.Fprintf(stderr, "queued: %d jobs wait and %d run\n", cluster.QueuedJobs, cluster.RunningJobs)
-	}
+	defer context.AfterFunc(ctx, func() { _, _ = service.Cancel(lingering, job.ID) })()
+	return fetchPlan(lingering, cmd, service, job, true, out)
 }

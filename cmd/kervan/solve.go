@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kervan-vrp/kervan/internal/client"
 	"github.com/kervan-vrp/kervan/internal/console"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
@@ -44,10 +45,14 @@ its format is told from its content. Ctrl-C writes the best plan so far.`,
 func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	began := time.Now()
 	options := f.search.options
-	if err := errors.Join(options.Validate(), f.out.check(path)); err != nil {
+	if err := errors.Join(options.Validate(), f.out.check(path), f.remote.choose(cmd.Flags())); err != nil {
 		return err
 	}
-	problem, err := f.problem.read(cmd, path)
+	onServer, read := f.remote.server.url != "", f.problem.read
+	if onServer {
+		read = f.problem.readForService
+	}
+	problem, err := read(cmd, path)
 	if err != nil {
 		return err
 	}
@@ -57,9 +62,16 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 
 	ctx, stop := untilSignal(cmd.Context())
 	defer stop()
+	deadline := solvingDeadline(began, options.TimeLimit, problem, f.out)
+	if onServer {
+		// With no time limit the service picks one, within its own bound.
+		if options.TimeLimit > 0 {
+			options.TimeLimit = timeUntil(deadline)
+		}
+		return f.remote.server.use(func(service *client.Client) error { return solveOnServer(ctx, cmd, service, problem, options, f.out) })
+	}
 	progress := console.NewProgress(cmd.ErrOrStderr())
 	options.Progress = func(state pipeline.Progress) { progress.Solving("", state) }
-	deadline := solvingDeadline(began, options.TimeLimit, problem, f.out)
 	plan, err := solveBy(ctx, deadline, options, func(ctx context.Context, options pipeline.Options) (*models.Plan, error) {
 		return f.remote.solve(ctx, problem, options, progress)
 	})
