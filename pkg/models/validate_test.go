@@ -47,7 +47,7 @@ func TestValidateNamesThePlaceAndTheCause(t *testing.T) {
 			p.Depots = append(p.Depots, models.Depot{ID: "hq", Place: models.Place{Location: new(0)}})
 		},
 		`orders[1].demand (id "big"): it needs 1000000000 vehicle loads`: func(p P) { p.Orders[1].Demand[0] = 2e10 },
-		`it needs 20000 vehicle loads`: func(p P) {
+		`it needs 14001 vehicle loads`: func(p P) {
 			// One large van does not make up for trucks that carry next to nothing.
 			p.VehicleTypes[1].Capacity[0], p.Orders[1].Demand[0] = 0.001, 20
 		},
@@ -89,5 +89,22 @@ func TestValidateCountsTheFaultsThatItDoesNotList(t *testing.T) {
 	}
 	if f := bad.Faults[7]; f.List != "orders" || f.Index != 7 || f.Key != "setup" {
 		t.Errorf("got %+v", f)
+	}
+}
+
+func TestOneLargeTruckIsCountedOnce(t *testing.T) {
+	validate := func(demand float64, small *int) error {
+		p, _ := alongALine(models.Order{Demand: []float64{demand}}, models.Order{Demand: []float64{demand}})
+		p.SplitDeliveries = true
+		p.VehicleTypes = []models.VehicleType{{ID: "large", Count: new(1), Capacity: []float64{1e9}}, {ID: "small", Count: small, Capacity: []float64{1}}}
+		return p.Validate()
+	}
+	for want, small := range map[string]*int{"1000000000": nil, "999999999": new(999_999_999)} {
+		if err := validate(1e9, small); err == nil || !strings.Contains(err.Error(), `(id "1"): it needs `+want+" vehicle loads") {
+			t.Errorf("want %s loads, got %v", want, err)
+		}
+	}
+	if err := validate(5e8, nil); err != nil {
+		t.Errorf("orders that share the truck: %v", err)
 	}
 }
