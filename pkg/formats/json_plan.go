@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
+	"slices"
 
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -153,7 +154,15 @@ func (r *jsonPlanReader) unassigned() models.Unassigned {
 // fillUnstated computes what a plan leaves out, and keeps what it states for Check to judge.
 func fillUnstated(p *models.Problem, plan *models.Plan) {
 	plan.Rounding = cmp.Or(plan.Rounding, p.Rounding, models.RoundNone)
-	computed := rescheduled(p, plan, plan.Rounding)
+	// With its return open, a route is timed from the departure that it states.
+	open := &models.Plan{Routes: slices.Clone(plan.Routes), Unassigned: plan.Unassigned}
+	for i := range open.Routes {
+		open.Routes[i].Return = unstated
+	}
+	computed := rescheduled(p, open, plan.Rounding)
+	for i, from := range computed.Unassigned {
+		plan.Unassigned[i].Quantity = from.Quantity
+	}
 	plan.Status = cmp.Or(plan.Status, computed.Status)
 	if plan.Unassigned == nil {
 		plan.Unassigned = skippedOrders(p, plan)

@@ -156,6 +156,23 @@ func TestJSONPlanKeepsWhatItStatesAndGainsTheRest(t *testing.T) {
 	}
 }
 
+func TestJSONPlanIsFilledInFromItsDepartureAndItsDeliveries(t *testing.T) {
+	p, _ := mustDecodeProblem(t, `{"split_deliveries": true, "depots": [{"id": "dc", "x": 0, "y": 0}],
+		"vehicle_types": [{"id": "van", "capacity": [9, 90], "cost_per_hour": 60}],
+		"orders": [{"id": "a", "x": 10, "y": 0, "demand": [10, 20], "windows": [[60, 90]]}]}`)
+	plan, err := decodePlan("in", []byte(`{"routes": [{"departure": 30, "stops": [{"order": "a", "quantity": 9}]}],
+		"unassigned": [{"order": "a", "reason": "fleet_exhausted"}]}`), p)
+	if err == nil {
+		err = models.Check(p, plan)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if lacks := plan.Unassigned[0].Quantity; plan.Routes[0].Stops[0].Arrival != 40 || plan.Cost.Total != 60 || len(lacks) != 2 || lacks[1] != 2 {
+		t.Errorf("got %+v", plan)
+	}
+}
+
 func TestFormatOfAPath(t *testing.T) {
 	for path, want := range map[string]Format{"-": JSON, "a.b/Plan.XLSX": XLSX, "p.geojson": GeoJSON, "p.sol": Sol, "p.pdf": "", "json": ""} {
 		if got, err := FormatOf(path); got != want || (err != nil) != (want == "") {

@@ -44,9 +44,9 @@ func skippedOrders(p *models.Problem, plan *models.Plan) []models.Unassigned {
 // scheduleLeniently passes over unknown ids and missing roads, which Check reports in its turn.
 func scheduleLeniently(p *models.Problem, plan *models.Plan) { _ = models.Schedule(p, plan) }
 
-// rescheduled returns a copy of a plan's routes, timed and priced under a rounding.
+// rescheduled returns a copy of a plan's routes and unassigned orders, timed and priced under a rounding.
 func rescheduled(p *models.Problem, plan *models.Plan, rounding models.Rounding) *models.Plan {
-	fresh := &models.Plan{Routes: slices.Clone(plan.Routes)}
+	fresh := &models.Plan{Routes: slices.Clone(plan.Routes), Unassigned: slices.Clone(plan.Unassigned)}
 	for i := range fresh.Routes {
 		fresh.Routes[i].Stops = slices.Clone(fresh.Routes[i].Stops)
 	}

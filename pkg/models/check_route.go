@@ -59,6 +59,7 @@ func (c *checker) routeRules(r *Route) Cost {
 	if !c.measured {
 		return cost
 	}
+	cost = t.driveStated(r.Departure)
 	if differs(r.Distance, t.distance) {
 		c.broke(RuleStatedDistance, "", "route %d states a distance of %s, but it is %s", c.route, figure(r.Distance), figure(t.distance))
 	}
@@ -122,15 +123,9 @@ func (c *checker) punctuality() {
 	}
 }
 
-func (t *trip) overtime() bool { return t.duration() > valueOr(t.vehicle.MaxDuration, inf)+Tolerance }
-
 // statedTimes reports a route's first wrong time; the later ones mostly follow from it.
-// A plan may choose another departure than Schedule would, if that breaks no rule.
 func (c *checker) statedTimes(r *Route) {
 	t := &c.trip
-	if shortest := t.departure; r.Departure != shortest && (!t.drive(r.Departure) || t.overtime()) {
-		t.drive(shortest)
-	}
 	wrong := func(what, order string, stated, actual float64) bool {
 		if !differs(stated, actual) {
 			return false

@@ -193,6 +193,18 @@ func TestCheckAcceptsAnotherDepartureThatBreaksNoRule(t *testing.T) {
 	assertBreaks(t, p, plan, "")
 }
 
+func TestARouteIsPricedAtTheDepartureThatItStates(t *testing.T) {
+	p, plan := everyRule()
+	p.VehicleTypes[0].MaxDuration = nil
+	mustSchedule(t, p, plan)
+	r := &plan.Routes[0]
+	r.Departure, r.Stops[0].Arrival = r.Departure-20, r.Stops[0].Arrival-20
+	assertBreaks(t, p, plan, models.RuleStatedCost)
+	// The van costs 1 a minute.
+	r.Cost, plan.Cost.Duration, plan.Cost.Total = r.Cost+20, plan.Cost.Duration+20, plan.Cost.Total+20
+	assertBreaks(t, p, plan, "")
+}
+
 func TestLimitsHoldWithinTheTolerance(t *testing.T) {
 	p, plan := alongALine(models.Order{Demand: []float64{0.1}}, models.Order{Demand: []float64{0.2}})
 	p.VehicleTypes[0].Capacity[0] = 0.3

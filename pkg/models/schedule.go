@@ -1,11 +1,15 @@
 package models
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Schedule fills in a plan for a valid problem from each route's VehicleType and each stop's Order
 // and Quantity: every time, distance and cost, and each Meta. An empty Quantity stands for the
-// whole order, and a single number for the first dimension. An empty Status becomes Feasible or
-// Partial. Each vehicle leaves at the earliest time that gives its route the least duration.
+// whole order or, if unassigned, for what it lacks, and a single number for the first dimension.
+// An empty Status becomes Feasible or Partial. Each vehicle leaves at the earliest time that gives
+// its route the least duration, but a route whose Return is NaN keeps a Departure that breaks no rule.
 //
 // A route that breaks a rule is timed all the same; judging it is left to Check. If the plan names
 // an unknown order or vehicle type, or needs a road that is missing, Schedule fills in all the rest,
@@ -19,13 +23,14 @@ func Schedule(p *Problem, plan *Plan) error {
 		c.scheduleStops(r)
 		if c.resolve(r) {
 			c.trip.driveShortest()
+			if math.IsNaN(r.Return) && differs(r.Departure, c.trip.departure) {
+				c.trip.driveStated(r.Departure)
+			}
 			plan.Cost.add(c.trip.write(r))
 		}
 	}
 	for i := range plan.Unassigned {
-		if o, known := c.orders[plan.Unassigned[i].Order]; known {
-			plan.Unassigned[i].Meta = p.Orders[o].Meta
-		}
+		c.scheduleUnassigned(&plan.Unassigned[i])
 	}
 	skipped, partial := c.outcome(c.served)
 	plan.Cost.add(Cost{Total: skipped, Skipped: skipped})
@@ -53,16 +58,35 @@ func (c *checker) scheduleStops(r *Route) {
 		o := &c.Orders[index]
 		if len(s.Quantity) == 0 {
 			s.Quantity = slices.Clone(o.Demand)
-		} else if first := s.Quantity[0]; len(s.Quantity) == 1 && len(o.Demand) > 1 {
-			s.Quantity = make([]float64, len(o.Demand))
-			for dim := range s.Quantity {
-				s.Quantity[dim] = o.share(first, dim)
-			}
 		}
-		s.Meta = o.Meta
+		s.Quantity, s.Meta = o.inAllDimensions(s.Quantity), o.Meta
 		c.served[index].quantity += max(0, s.Quantity[0])
 		c.served[index].visits++
 	}
+}
+
+func (c *checker) scheduleUnassigned(u *Unassigned) {
+	index, known := c.orders[u.Order]
+	if !known {
+		return
+	}
+	o := &c.Orders[index]
+	if len(u.Quantity) == 0 {
+		u.Quantity = []float64{max(0, o.Demand[0]-c.served[index].quantity)}
+	}
+	u.Quantity, u.Meta = o.inAllDimensions(u.Quantity), o.Meta
+}
+
+// inAllDimensions completes a quantity that gives only the first dimension.
+func (o *Order) inAllDimensions(quantity []float64) []float64 {
+	if len(quantity) != 1 || len(o.Demand) == 1 {
+		return quantity
+	}
+	all := make([]float64, len(o.Demand))
+	for dim := range all {
+		all[dim] = o.share(quantity[0], dim)
+	}
+	return all
 }
 
 // write copies the trip, as last driven, into its route, and returns its cost.

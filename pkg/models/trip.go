@@ -119,7 +119,23 @@ func (t *trip) driveShortest() {
 	t.drive(best)
 }
 
+// driveStated follows driveShortest. It drives from a plan's own departure, if that breaks no rule,
+// and returns the cost.
+func (t *trip) driveStated(departure float64) Cost {
+	shortest, cost := t.departure, t.cost()
+	if departure != shortest && (!t.drive(departure) || t.overtime()) {
+		t.drive(shortest)
+	}
+	// A departure that was only rounded keeps its cost, or the errors would add up over the routes.
+	if differs(t.departure, shortest) {
+		return t.cost()
+	}
+	return cost
+}
+
 func (t *trip) duration() float64 { return t.back - t.departure }
+
+func (t *trip) overtime() bool { return t.duration() > valueOr(t.vehicle.MaxDuration, inf)+Tolerance }
 
 // cost prices the trip as last driven. A vehicle with no stops stays at home, for nothing.
 func (t *trip) cost() Cost {
