@@ -41,7 +41,8 @@ type numberedStop struct {
 }
 
 // ReadPlan reads each route's vehicle type and stops, and the unserved orders. An id that the
-// problem does not have is kept as it is, for models.Check to judge. Times and costs are not read.
+// problem does not have is kept as it is, for models.Check to judge. Times, costs and
+// the rest of each quantity are left for models.Schedule.
 func ReadPlan(source Source, p *models.Problem) (*models.Plan, error) {
 	r := &reader{}
 	t := r.openTable(source, planFields, "route, vehicle and order")
@@ -95,7 +96,7 @@ func (r *record) id(key string) string {
 }
 
 func (pr *planReader) add(row *record) {
-	label, vehicle := looseID(row.id("route")), row.id("vehicle_type")
+	label, vehicle := routeLabel(row.id("route")), row.id("vehicle_type")
 	if i, known := pr.types.find(vehicle); known {
 		vehicle = pr.p.VehicleTypes[i].ID
 	} else {
@@ -128,6 +129,14 @@ func (pr *planReader) add(row *record) {
 	default:
 		route.add(models.Stop{Type: models.Delivery, Order: id, Quantity: quantity}, row.optional("stop"))
 	}
+}
+
+// routeLabel is looseID, except that 1.1 and 1.10 are a vehicle's first and tenth trips.
+func routeLabel(text string) string {
+	if number := decimalID.FindStringSubmatch(sheet.Clean(text)); number != nil && number[2] != "" {
+		return number[0]
+	}
+	return looseID(text)
 }
 
 // add appends a stop. One with no number stays behind the stop above it.
@@ -167,24 +176,17 @@ func (pr *planReader) delivery(row *record) (id string, quantity []float64, isSt
 		}
 		return "", nil, false
 	}
+	if stated != nil {
+		quantity = []float64{*stated}
+	}
 	if !known {
-		if stated != nil {
-			quantity = []float64{*stated}
-		}
 		return sheet.Clean(id), quantity, true
 	}
 	o := &pr.p.Orders[i]
-	quantity = slices.Clone(o.Demand)
 	// A spreadsheet saves about ten digits.
-	if stated == nil || math.Abs(*stated-o.Demand[0]) <= 1e-9*max(1, o.Demand[0]) {
-		return o.ID, quantity, true
+	if stated != nil && math.Abs(*stated-o.Demand[0]) <= 1e-9*max(1, o.Demand[0]) {
+		quantity[0] = o.Demand[0]
 	}
-	for dim := range quantity {
-		if o.Demand[0] > 0 {
-			quantity[dim] = quantity[dim] * *stated / o.Demand[0]
-		}
-	}
-	quantity[0] = *stated
 	return o.ID, quantity, true
 }
 

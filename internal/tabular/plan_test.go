@@ -22,7 +22,8 @@ func twoVehicles(t testing.TB) *models.Problem {
 }
 
 // outline shows a plan as "van: a[10 1] | left: b[20 4]".
-func outline(plan *models.Plan) string {
+func outline(p *models.Problem, plan *models.Plan) string {
+	_ = models.Schedule(p, plan) // Some plans name unknown ids.
 	var parts []string
 	for _, r := range plan.Routes {
 		part := r.VehicleType + ":"
@@ -45,6 +46,7 @@ var handMadePlans = map[string]string{
 	"route,vehicle,stop\nnorth,van,a\n,,b\nsouth,2,007\n":                          usualOutline,
 	"route,vehicle,order,seq\n2,2,007,1\n1,,b,20\n1,van,a,10\n":                    usualOutline,
 	"route,vehicle,order\n1,van,dc\n1,van,a\n1,van,b\n1,van,DC\n3,van,\n2,2,007\n": usualOutline,
+	"route,vehicle,order\n1.1,van,a\n1.10,van,b\n":                                 "van: a[10 1] | van: b[20 4]",
 	"route,order\nvan,a\n": "van: a[10 1]",
 	"route,vehicle,order,qty\n1,van,b,5\n2,van,b,15\nTotal,,,20\n":   "van: b[5 1] | van: b[15 3]",
 	"route,vehicle,order\n1,bike,gone\n":                             "bike: gone[]",
@@ -58,7 +60,7 @@ func TestHandMadePlans(t *testing.T) {
 		plan, err := ReadPlan(FromCSV("", text), p)
 		if err != nil {
 			t.Errorf("%q: %v", text, err)
-		} else if got := outline(plan); got != want {
+		} else if got := outline(p, plan); got != want {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
 		}
 	}
@@ -173,7 +175,7 @@ func FuzzIDsReadBack(f *testing.F) {
 			t.Fatal(err)
 		}
 		back, err := ReadPlan(FromCSV("", strings.TrimPrefix(out.String(), "\ufeff")), p)
-		if err != nil || outline(back) != outline(plan) {
+		if err != nil || outline(p, back) != outline(p, plan) {
 			t.Fatalf("%q read back as %+v, %v", out.String(), back, err)
 		}
 	})

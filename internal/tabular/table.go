@@ -112,11 +112,10 @@ func (t *table) indexColumns() {
 }
 
 // assign makes a column a field's or, with no key, the user's own.
-func (t *table) assign(c column, key, suffix string) column {
+func (t *table) assign(c column, key, suffix string) {
 	c.key, c.suffix = key, suffix
 	t.columns[slices.IndexFunc(t.columns, func(other column) bool { return other.index == c.index })] = c
 	t.indexColumns()
-	return c
 }
 
 // release hands fields' columns back to the user.

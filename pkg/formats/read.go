@@ -18,14 +18,14 @@ import (
 func ReadProblem(path string) (*models.Problem, []string, error) {
 	if isFolder(path) {
 		p, notes, err := readFolder(path)
-		return vetted(path, p, notes, err)
+		return finished(path, p, notes, err)
 	}
 	data, err := readFile(path)
 	if err != nil {
 		return nil, nil, err
 	}
 	p, notes, err := decodeProblem(path, data)
-	return vetted(path, p, notes, err)
+	return finished(path, p, notes, err)
 }
 
 // DecodeProblem reads a problem in any single-file format. The name is used only in messages.
@@ -35,14 +35,11 @@ func DecodeProblem(name string, r io.Reader) (*models.Problem, []string, error) 
 		return nil, nil, err
 	}
 	p, notes, err := decodeProblem(name, data)
-	return vetted(name, p, notes, err)
+	return finished(name, p, notes, err)
 }
 
-// vetted validates what a reader returned, and adds the warnings that apply to every format.
-func vetted(name string, p *models.Problem, notes []string, err error) (*models.Problem, []string, error) {
-	if err == nil {
-		err = p.Validate()
-	}
+// finished names the file in a reader's error, or adds the warnings that apply to every format.
+func finished(name string, p *models.Problem, notes []string, err error) (*models.Problem, []string, error) {
 	if bad, ok := errors.AsType[*models.InputError](err); ok && bad.File == "" {
 		bad.File = name
 	}
@@ -110,7 +107,10 @@ func decodeProblemText(name string, text []byte) (*models.Problem, []string, err
 	}
 	lines := newLineReader(name, text)
 	p := read(lines)
-	return p, nil, lines.err
+	if lines.err != nil {
+		return nil, nil, lines.err
+	}
+	return p, nil, p.Validate()
 }
 
 // ReadPlan reads a plan for a valid problem from a JSON, CSV, .xlsx or .sol file.
