@@ -99,7 +99,7 @@ func csvRows(text string, separator byte) iter.Seq2[Row, error] {
 				continue
 			}
 			widths = [2]int{width, widths[0]}
-			if !yield(Row{Number: number, Cells: cells}, nil) {
+			if !yield(Row{Number: number, Cells: cells, Width: width}, nil) {
 				return
 			}
 		}

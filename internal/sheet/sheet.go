@@ -49,6 +49,8 @@ type Row struct {
 	Number int
 	Cells  []Cell
 	Hidden bool
+	// Width counts the cells of a CSV row, the empty ones too.
+	Width int
 }
 
 // At returns the cell in a column. Its Text is "" if the row has none there.

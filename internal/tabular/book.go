@@ -2,8 +2,10 @@ package tabular
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/kervan-vrp/kervan/internal/words"
 )
@@ -41,10 +43,16 @@ func (b Book) stem(i int) string {
 	return normalise(name)
 }
 
+// IsCSV tells whether a file in a problem's folder may hold a sheet.
+func IsCSV(file string) bool {
+	// macOS leaves ._orders.csv beside orders.csv, and Excel ~$orders.csv.
+	return slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(file))) && strings.IndexAny(file, ".~") != 0
+}
+
 // IsTable tells whether a file in a problem's folder would be read as one of its tables.
 func IsTable(file string) bool {
 	stem := Book{Names: []string{file}, IsFolder: true}.stem(0)
-	return slices.ContainsFunc(roles, func(r role) bool { return slices.Contains(r.names, stem) })
+	return IsCSV(file) && slices.ContainsFunc(roles, func(r role) bool { return slices.Contains(r.names, stem) })
 }
 
 func (b Book) describe(role string) string {
@@ -72,6 +80,7 @@ func (r *reader) sources(b Book) (map[string]Source, error) {
 		if len(sheets) > 1 {
 			r.fail(place{}, "both %q and %q could hold the %s; keep one", b.Names[sheets[0]], b.Names[sheets[1]], key)
 		}
+		r.warnOfRivals(b, role, sheets[0])
 		source, err := b.Open(sheets[0])
 		if err != nil {
 			return nil, err
@@ -95,6 +104,17 @@ func (r *reader) reportMissing(b Book, role role) {
 	for i, name := range b.Names {
 		if words.Nearest(b.stem(i), []string{key}) != "" {
 			r.warn(place{sheet: name}, "this is not read; if it holds the %s, name it so", key)
+		}
+	}
+}
+
+// warnOfRivals names the sheets that look like a second one for a role, such as "Orders (2)".
+func (r *reader) warnOfRivals(b Book, role role, chosen int) {
+	key, used := role.names[0], b.stem(chosen)
+	for i, name := range b.Names {
+		stem := strings.TrimPrefix(b.stem(i), "copy_of_")
+		if i != chosen && (slices.Contains(role.names, stem) || strings.HasPrefix(stem, used) && !unicode.IsLetter(rune(stem[len(used)]))) {
+			r.warn(place{sheet: name}, "this is not read; the %s are taken from %q alone", key, b.Names[chosen])
 		}
 	}
 }

@@ -82,3 +82,16 @@ func TestMatrixFaults(t *testing.T) {
 		}
 	}
 }
+
+func TestAFaultyMatrixLeadsToNoFaultsInTheOrders(t *testing.T) {
+	var orders strings.Builder
+	for i := range 300 {
+		fmt.Fprintf(&orders, "s%d,1,1\n", i)
+	}
+	_, _, err := readWith(files{"orders": "id,location,demand\n" + orders.String() + "last,1,-1\n", "distances": "0,far\n1,0\n"})
+	const want = `distances.csv, row 1, column B: "far" is not a number
+orders.csv, row 302, column C (demand): -1 is negative`
+	if err == nil || err.Error() != want {
+		t.Errorf("got %v", err)
+	}
+}

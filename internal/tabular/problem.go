@@ -41,6 +41,7 @@ func ReadProblem(b Book) (*models.Problem, []string, error) {
 		return nil, nil, r.err()
 	}
 
+	r.planar, r.orders.isSum = r.depots.has("x") || r.orders.has("x"), r.sumsDemands
 	r.readList("depots", r.depots, models.MaxDepots, r.readDepot)
 	r.readList("orders", r.orders, models.MaxOrders, r.readOrder)
 	depots := newIDIndex(idsOf(r.p.Depots, func(d *models.Depot) string { return d.ID }))
@@ -50,9 +51,11 @@ func ReadProblem(b Book) (*models.Problem, []string, error) {
 	}
 	r.matchSkills()
 	r.readSettings(sources["settings"])
-	travelIsKnown := !hasMatrix || r.readMatrices(sources["distances"], sources["durations"])
+	if hasMatrix {
+		r.readMatrices(sources["distances"], sources["durations"])
+	}
 	r.warnings = append(r.warnings, r.days.Settle(&r.p)...)
-	r.validate(travelIsKnown)
+	r.validate()
 	if err := r.err(); err != nil {
 		return nil, nil, err
 	}
@@ -118,7 +121,7 @@ func (t *table) warnOfOwnColumns() {
 }
 
 // validate adds what models.Problem.Validate finds, each at its cell.
-func (r *problemReader) validate(travelIsKnown bool) {
+func (r *problemReader) validate() {
 	bad, ok := errors.AsType[*models.InputError](r.p.Validate())
 	if !ok {
 		return
@@ -127,7 +130,6 @@ func (r *problemReader) validate(travelIsKnown bool) {
 	for _, f := range bad.Faults {
 		t := tables[f.List]
 		switch {
-		case !travelIsKnown && (f.Key == "" || f.Key == "location"):
 		case t != nil:
 			r.fail(t.columnPlace(r.rows[f.List][f.Index], t.columnFor(f.Key)), "%s", f.Message)
 		case tables[f.Key] == nil:

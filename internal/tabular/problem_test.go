@@ -144,7 +144,14 @@ func TestFaults(t *testing.T) {
 		"row 1: there are 1004 columns, and the limit is 1000":   {"orders": head + strings.Repeat(",n", 1000)},
 		`settings.csv, row 2, column A (setting): "sped" is not`: {"settings": "setting,value\nsped,40\n"},
 		"settings.csv, row 2, column B (value): -4":              {"settings": "setting,value\nspeed,-4\n"},
-		"speed is set twice":                                     {"settings": "setting,value\nspeed,4\nSpeed,5\n"},
+		`(skills): the cell holds the spreadsheet error "#N/A"`:  {"orders": head + ",skills\na,1,2,3,#N/A\n"},
+		"(demand): the row has 6 cells and the header 5; if 1,5": {"orders": head + ",service\na,38.4,27.1,1,5,\n"},
+		"row 3, column D (demand): the row has 6 cells":          {"orders": head + ",service\na,1,2,3,\nb,0.5,0.5,1,5,\n"},
+		`(shift_start): "5.30" may be minutes or a time of day`: {
+			"depots": "id,lat,lon\ndc,38,27\n", "orders": "id,lat,lon,demand\na,38,27,1\n", "vehicles": "id,capacity,shift_start\nvan,9,5.30\n"},
+		`orders.csv, row 2, column A (id): a depot has the id "1"`: {
+			"depots": "id\n1\n", "orders": "id,demand\n1,1\n2,1\n", "distances": ",DC,1,2\nDC,0,1,2\n1,1,0,3\n2,2,3,0\n"},
+		"speed is set twice": {"settings": "setting,value\nspeed,4\nSpeed,5\n"},
 	} {
 		_, _, err := readWith(changes)
 		assertFault(t, err, want)
@@ -161,10 +168,28 @@ func TestWarnings(t *testing.T) {
 		"orders.csv, row 2, column E (latest): 9 is read as minutes after midnight; write a time of day as 09:00": {
 			"orders": head + ",latest\na,1,2,3,9\nb,1,2,3,12\n"},
 		"vehicles.csv: there is no count column, so each row stands for any number of such vehicles": {"vehicles": "id,capacity\nvan,9\n"},
-		"distances (1).csv: this is not read; if it holds the distances, name it so":                 {"distances (1)": ""},
+		`Orders (2).csv: this is not read; the orders are taken from "orders.csv" alone`:             {"Orders (2)": ""},
+		`deliveries.csv: this is not read; the orders are taken from "orders.csv" alone`:             {"deliveries": ""},
+		"orders.csv, row 2, column B (x): the row has 5 cells and the header 4; if 1,2 is one number, write it with a point, " +
+			"and if not, remove the comma at the end": {"orders": head + "\na,1,2,3,\nb,1,2,3,\n"},
+		"distances (1).csv: this is not read; if it holds the distances, name it so": {"distances (1)": ""},
 	} {
 		if p, got := mustReadWith(t, changes); got != want || len(p.Orders) != 2 {
 			t.Errorf("got %d orders and %q, want %q", len(p.Orders), got, want)
+		}
+	}
+}
+
+func TestAnOrderMayBeNamedTotal(t *testing.T) {
+	if p, warnings := mustReadWith(t, files{"orders": "id,x,y,demand\na,1,2,3\nb,1,2,3\nTotal,5,5,4\n"}); len(p.Orders) != 3 || warnings != "" {
+		t.Errorf("got %d orders and %q", len(p.Orders), warnings)
+	}
+}
+
+func TestOnlyCSVFilesAreTables(t *testing.T) {
+	for file, want := range map[string]bool{"Orders.CSV": true, "fleet.txt": true, "orders.json": false, "deliveries.html": false, "plan.csv": false} {
+		if IsTable(file) != want {
+			t.Errorf("%s: want %v", file, want)
 		}
 	}
 }

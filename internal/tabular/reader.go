@@ -62,6 +62,8 @@ type reader struct {
 	// marks holds the decimal marks of the numbers read so far.
 	marks     marks
 	metaBytes int
+	// planar says that places are x and y, as in textbook problems, where a time of 9.30 is minutes.
+	planar bool
 }
 
 func (r *reader) fail(at place, format string, args ...any) {

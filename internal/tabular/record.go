@@ -117,7 +117,12 @@ func (r *record) boolean(key string) bool {
 
 // list returns the items of a cell such as "chilled, tail lift".
 func (r *record) list(c column) (items []string) {
-	for item := range strings.FieldsFuncSeq(r.At(c.index).Text, func(r rune) bool { return strings.ContainsRune(",;|\n", r) }) {
+	cell := r.At(c.index)
+	if cell.Kind == sheet.Uncalculated || spreadsheetError.MatchString(cell.Text) {
+		r.fail(c, "%v", notA("list", cell))
+		return nil
+	}
+	for item := range strings.FieldsFuncSeq(cell.Text, func(r rune) bool { return strings.ContainsRune(",;|\n", r) }) {
 		if len(items) == maxListed {
 			r.fail(c, "the cell lists more than the limit of %d items", maxListed)
 			return nil
@@ -213,23 +218,4 @@ func (c column) metaKey() string {
 		return fmt.Sprintf("%s (%s)", c.heading, sheet.ColumnName(c.index))
 	}
 	return c.heading
-}
-
-// fitsHeader reports a CSV row that runs past the header: a stray separator has moved its cells.
-func (r *record) fitsHeader() bool {
-	last, lastHeading := r.Cells[len(r.Cells)-1], r.columns[len(r.columns)-1]
-	if !r.isCSV() || last.Column <= lastHeading.index {
-		return true
-	}
-	r.fail(column{index: last.Column}, "%.40q is beyond the last heading; give its column one, or put quotes round any cell that holds a %q",
-		last.Text, r.Separator)
-	return false
-}
-
-// isTotal tells a row that is labelled as a sum, and has no other id.
-func (r *record) isTotal() bool {
-	first := r.Cells[0].Text
-	id := r.cell("id").Text + r.cell("order").Text
-	return (id == "" || id == first) &&
-		slices.Contains([]string{"total", "totals", "grand_total", "sum", "toplam", "genel_toplam"}, normalise(first))
 }

@@ -22,6 +22,10 @@ type table struct {
 	// unheaded holds the columns that have values but no heading.
 	unheaded      map[int]bool
 	warnedOfHours bool
+	// padded and ragged say, once it is known, that the rows are or are not equally wide.
+	padded, ragged bool
+	// isSum, if set, tells whether a row adds up those above it.
+	isSum func(*record) bool
 }
 
 // openTable finds a sheet's header and matches it to fields. It returns nil if there is none.

@@ -45,8 +45,8 @@ var (
 	thousands = regexp.MustCompile(`,[0-9]{3}`)
 	// clockWithoutColon matches 0630 and 06.30, which as numbers would be minutes.
 	clockWithoutColon = regexp.MustCompile(`^0[0-9][.,]?[0-5][0-9]$`)
-	// dottedClock matches 13.00 and 9.30.
-	dottedClock = regexp.MustCompile(`^(1?[0-9]|2[0-4])\.(00|15|30|45)$`)
+	// dottedClock matches 13.00 and 9.30, which a workbook keeps as 9.3.
+	dottedClock = regexp.MustCompile(`^(1?[0-9]|2[0-4])[.,](00|15|30?|45)$`)
 	rangeDash   = regexp.MustCompile(`\s*[-–—]\s*|\s+to\s+`)
 )
 
@@ -103,7 +103,7 @@ func (r *record) timeOfDay(c column, cell sheet.Cell, blank clock.Moment) clock.
 		return blank
 	}
 	t, err := r.moment(r.Number, cell, 1)
-	if !t.Clock && (clockWithoutColon.MatchString(cell.Text) || dottedClock.MatchString(cell.Text) && r.has("lat")) {
+	if !t.Clock && (clockWithoutColon.MatchString(cell.Text) || dottedClock.MatchString(cell.Text) && !r.planar) {
 		err = fmt.Errorf("%q may be minutes or a time of day; write a time of day with a colon, as 06:30", cell.Text)
 	}
 	if err != nil {

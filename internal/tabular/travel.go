@@ -21,8 +21,8 @@ func newStop(row *record, id string) stop {
 	return stop{location.Text, &record{row.table, sheet.Row{Number: row.Number, Cells: []sheet.Cell{location}}}}
 }
 
-// readMatrices reads either or both, and gives each stop its row. It returns false after a fault.
-func (r *problemReader) readMatrices(distances, durations Source) bool {
+// readMatrices reads either or both, and gives each stop its row.
+func (r *problemReader) readMatrices(distances, durations Source) {
 	var labels []string
 	rowOf, anyLocated := map[string]int{}, false
 	for _, s := range r.stops {
@@ -50,9 +50,12 @@ func (r *problemReader) readMatrices(distances, durations Source) bool {
 	}
 	travel := &r.p.Travel
 	travel.Distances, travel.Durations = read(distances, "distances"), read(durations, "durations")
+	if labelled {
+		r.refuseSharedIDs()
+	}
 	if r.faultCount > before {
-		travel.Distances, travel.Durations = nil, nil
-		return false
+		r.standInForTravel()
+		return
 	}
 	for i, s := range r.stops {
 		switch {
@@ -62,7 +65,28 @@ func (r *problemReader) readMatrices(distances, durations Source) bool {
 			r.placeOf(i).Location = s.located.integer("location")
 		}
 	}
-	return true
+}
+
+// refuseSharedIDs reports an order that would take a depot's row only because their ids are the same.
+func (r *problemReader) refuseSharedIDs() {
+	depots := map[string]bool{}
+	for _, s := range r.stops[:len(r.p.Depots)] {
+		depots[s.label] = depots[s.label] || s.located == nil
+	}
+	for i, s := range r.stops[len(r.p.Depots):] {
+		if s.located == nil && s.label != "" && depots[s.label] {
+			r.fail(r.orders.columnPlace(r.rows["orders"][i], r.orders.column("id")),
+				"a depot has the id %.60q too, so the matrix cannot tell them apart; rename one, or give its label in a location column", s.label)
+		}
+	}
+}
+
+// standInForTravel puts every stop in one place, so that a faulty matrix leads to no faults in the stops.
+func (r *problemReader) standInForTravel() {
+	r.p.Travel.Distances, r.p.Travel.Durations = &models.Matrix{Size: 1, Cells: []float64{0}}, nil
+	for i := range r.stops {
+		r.placeOf(i).Location = new(0)
+	}
 }
 
 func (r *problemReader) placeOf(stop int) *models.Place {

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/kervan-vrp/kervan/internal/sheet"
 	"github.com/kervan-vrp/kervan/internal/tabular"
@@ -25,10 +23,8 @@ func readFolder(path string) (*models.Problem, []string, error) {
 	}
 	book := tabular.Book{IsFolder: true}
 	for _, entry := range entries {
-		// macOS leaves ._orders.csv beside orders.csv, and Excel ~$orders.csv.
-		name := entry.Name()
-		if slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(name))) && strings.IndexAny(name, ".~") != 0 {
-			book.Names = append(book.Names, name)
+		if tabular.IsCSV(entry.Name()) {
+			book.Names = append(book.Names, entry.Name())
 		}
 	}
 	var notes []string
