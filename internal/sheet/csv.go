@@ -59,26 +59,10 @@ func (s Sheet) Header(recognises func(Cell) bool) (header Row, recognised int, e
 }
 
 func separated(name, text string, separator byte) Sheet {
-	return Sheet{Name: name, Separator: separator, Rows: csvRows(text, separator), Exceeds: func(limit int) bool {
-		return strings.Count(text, "\n") >= limit && exceeds(text, separator, limit)
+	rows := csvRows(text, separator)
+	return Sheet{Name: name, Separator: separator, Rows: rows, Head: rows, Exceeds: func(limit int) bool {
+		return CSVExceeds(strings.NewReader(text), separator, limit)
 	}}
-}
-
-// exceeds counts rows without building them.
-func exceeds(text string, separator byte, limit int) bool {
-	s := scanner{rest: text, separator: separator}
-	for filled := false; s.rest != "" && limit >= 0; {
-		raw, err := s.field()
-		if err != nil {
-			return false
-		}
-		filled = filled || Clean(raw) != ""
-		if filled && (s.rest == "" || s.rest[0] == '\n') {
-			limit, filled = limit-1, false
-		}
-		s.rest = s.rest[min(1, len(s.rest)):]
-	}
-	return limit < 0
 }
 
 func csvRows(text string, separator byte) iter.Seq2[Row, error] {

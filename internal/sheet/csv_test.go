@@ -53,9 +53,12 @@ func TestExceedsCountsOnlyRowsThatHoldSomething(t *testing.T) {
 	for _, s := range []Sheet{
 		CSV("", "id,n\n,,\n\n\"a\nb\nc\",1\n \n,2", isHeading),
 		onlySheet(t, packed(t, "<worksheet>"+strings.Repeat("<row><c><v>1</v></c></row><row><c><v></v></c></row>", 3)+"</worksheet>", "")),
+		CSV("", "sep=;\n"+strings.Repeat(`1;"`+strings.Repeat("a\n", countBuffer/3)+"\"\n", 3), isHeading),
+		onlySheet(t, packed(t, "<x:worksheet>"+strings.Repeat(`<x:row><x:c t="inlineStr"><x:is><x:t xml:space="preserve">a</x:t></x:is></x:c></x:row>`+
+			`<x:row r="9"><x:c t="str"><x:v> </x:v></x:c></x:row>`, 3)+"</x:worksheet>", "")),
 	} {
 		if !s.Exceeds(2) || s.Exceeds(3) {
-			t.Errorf("%s has 3 rows, but exceeds 2: %v, and 3: %v", dump(s), s.Exceeds(2), s.Exceeds(3))
+			t.Errorf("%.200s has 3 rows, but exceeds 2: %v, and 3: %v", dump(s), s.Exceeds(2), s.Exceeds(3))
 		}
 	}
 }

@@ -18,6 +18,9 @@ import (
 // MaxColumns is the width of an Excel sheet.
 const MaxColumns = 16384
 
+// HeadBytes is how much of a sheet its Head is read from.
+const HeadBytes = 1 << 20
+
 // Kind is what a workbook says that a cell holds. Every cell of a CSV file is Text.
 type Kind uint8
 
@@ -69,8 +72,11 @@ type Sheet struct {
 	Separator byte
 	// Rows parses the rows that are not empty, afresh on each call. An error ends them.
 	Rows iter.Seq2[Row, error]
-	// Exceeds tells whether there are more than that many Rows, far faster than reading them.
-	// It may miss an excess.
+	// Head is a rough view of the first Rows, which costs little however large the sheet is.
+	// It may lack merged cells and some texts, and stop anywhere.
+	Head iter.Seq2[Row, error]
+	// Exceeds tells whether there are more than that many Rows, far faster than reading them and
+	// in little memory. It may miss an excess.
 	Exceeds func(rows int) bool
 }
 

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"path"
 	"strings"
 	"sync"
@@ -32,24 +33,44 @@ type workbook struct {
 	strings  []sharedString
 	formats  []numberFormat
 	date1904 bool
+	// partial reads only the first HeadBytes of each part.
+	partial bool
 }
 
 // sharedString is cleaned once, however many cells hold it.
 type sharedString struct{ text, raw string }
 
-// Workbook returns the sheets of an .xlsx file. It unpacks a sheet when its rows are asked for.
+// CheckSize refuses a zip file that unpacks to more than the limit. It reads only the list of parts.
+func CheckSize(r io.ReaderAt, size int64) error {
+	archive, err := zip.NewReader(r, size)
+	if err != nil {
+		return damaged(err)
+	}
+	return checkParts(archive)
+}
+
+func checkParts(archive *zip.Reader) error {
+	// archive/zip fails on a part that is larger than it claims to be.
+	var unpacked uint64
+	for _, file := range archive.File {
+		if unpacked += min(file.UncompressedSize64, MaxUnpackedBytes+1); unpacked > MaxUnpackedBytes {
+			return fmt.Errorf("the workbook unpacks to more than the limit of %d MB; save its sheets as CSV files", MaxUnpackedBytes>>20)
+		}
+	}
+	return nil
+}
+
+// Workbook returns the sheets of an .xlsx file. It unpacks a sheet, and the shared strings, when rows are asked for.
 func Workbook(data []byte) ([]Sheet, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return nil, damaged(err)
 	}
+	if err := checkParts(archive); err != nil {
+		return nil, err
+	}
 	w := &workbook{parts: map[string]*zip.File{}}
-	// archive/zip fails on a part that is larger than it claims to be.
-	var unpacked uint64
 	for _, file := range archive.File {
-		if unpacked += min(file.UncompressedSize64, MaxUnpackedBytes+1); unpacked > MaxUnpackedBytes {
-			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d MB; save its sheets as CSV files", MaxUnpackedBytes>>20)
-		}
 		w.parts[partName("", file.Name)] = file
 	}
 	if w.parts[bookPart] == nil {
@@ -91,9 +112,12 @@ func (w *workbook) sheets() ([]Sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(w.readStrings(byType["sharedStrings"]), w.readFormats(byType["styles"])); err != nil {
+	if err := w.readFormats(byType["styles"]); err != nil {
 		return nil, err
 	}
+	readStrings := sync.OnceValue(func() error { return w.readStrings(byType["sharedStrings"]) })
+	head := &workbook{parts: w.parts, formats: w.formats, partial: true}
+	_ = head.readStrings(byType["sharedStrings"]) // The list may well be cut off.
 	var sheets []Sheet
 	unpackers := map[string]unpacker{}
 	err = w.elements(bookPart, func(e element) error {
@@ -106,9 +130,18 @@ func (w *workbook) sheets() ([]Sheet, error) {
 			}
 			part := byID[e.attribute("id")]
 			if unpackers[part] == nil {
-				unpackers[part] = sync.OnceValues(func() ([]byte, error) { return w.unpack(part) })
+				unpackers[part] = sync.OnceValues(func() ([]byte, error) {
+					if err := readStrings(); err != nil {
+						return nil, err
+					}
+					return w.unpack(part)
+				})
 			}
-			sheets = append(sheets, Sheet{Name: Clean(e.attribute("name")), Rows: w.rows(unpackers[part]), Exceeds: exceedsIn(unpackers[part])})
+			sheets = append(sheets, Sheet{
+				Name: Clean(e.attribute("name")), Rows: w.rows(unpackers[part]),
+				Head:    head.rows(func() ([]byte, error) { return head.unpack(part) }),
+				Exceeds: func(limit int) bool { return w.exceeds(part, limit) },
+			})
 		}
 		return nil
 	})
@@ -127,22 +160,31 @@ func (w *workbook) readStrings(part string) error {
 			return tooMany("different texts", maxStrings)
 		}
 		text, _, err := e.content()
-		w.strings = append(w.strings, sharedString{Clean(text), text})
+		if err == nil {
+			w.strings = append(w.strings, sharedString{Clean(text), text})
+		}
 		return err
 	})
 }
 
-func (w *workbook) unpack(part string) ([]byte, error) {
+func (w *workbook) open(part string) (io.ReadCloser, error) {
 	file := w.parts[part]
 	if file == nil {
 		return nil, fmt.Errorf("the part %.60q is missing", part)
 	}
-	r, err := file.Open()
+	return file.Open()
+}
+
+func (w *workbook) unpack(part string) ([]byte, error) {
+	r, err := w.open(part)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = r.Close() }()
-	data := bytes.NewBuffer(make([]byte, 0, file.UncompressedSize64+bytes.MinRead))
+	if w.partial {
+		return io.ReadAll(io.LimitReader(r, HeadBytes))
+	}
+	data := bytes.NewBuffer(make([]byte, 0, w.parts[part].UncompressedSize64+bytes.MinRead))
 	_, err = data.ReadFrom(r)
 	return data.Bytes(), err
 }

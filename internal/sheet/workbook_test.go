@@ -75,6 +75,14 @@ func TestWorksheets(t *testing.T) {
 	}
 }
 
+func TestAHeadNeedsOnlyTheFirstSharedStrings(t *testing.T) {
+	s := onlySheet(t, packed(t, `<worksheet><row><c t="s"><v>0</v></c><c t="s"><v>2</v></c></row></worksheet>`,
+		"<si><t>id</t></si><si><t>"+strings.Repeat("a", HeadBytes)+"</t></si><si><t>late</t></si>"))
+	if head, all := dump(Sheet{Rows: s.Head}), dump(s); head != "1: A=id B=?" || all != "1: A=id B=late" {
+		t.Errorf("got %q and %q", head, all)
+	}
+}
+
 func TestBothDateSystems(t *testing.T) {
 	if windows, mac := dateCell(45356, false).Text, dateCell(45356-1462, true).Text; windows != "2024-03-05" || mac != windows {
 		t.Errorf("got %s and %s", windows, mac)

@@ -56,19 +56,6 @@ func (w *workbook) rows(unpack unpacker) iter.Seq2[Row, error] {
 	}
 }
 
-// exceedsIn counts the rows that hold a value as Excel writes one, without parsing the XML.
-func exceedsIn(unpack unpacker) func(int) bool {
-	return func(limit int) bool {
-		data, _ := unpack() // Reading the rows reports the error.
-		for row := range bytes.SplitSeq(data, []byte("</row>")) {
-			if _, value, found := bytes.Cut(row, []byte("<v>")); found && !bytes.HasPrefix(value, []byte("<")) {
-				limit--
-			}
-		}
-		return limit < 0
-	}
-}
-
 func (s *worksheet) read(data []byte) error {
 	var err error
 	if s.spans, err = mergedSpans(data); err != nil {
@@ -191,6 +178,9 @@ func (w *workbook) cell(e element) (Cell, error) {
 	switch e.attribute("t") {
 	case "s":
 		i, err := strconv.Atoi(strings.TrimSpace(text))
+		if w.partial && i >= len(w.strings) {
+			return TextCell("?"), nil
+		}
 		if err != nil || i < 0 || i >= len(w.strings) {
 			return Cell{}, fmt.Errorf("there is no shared string %.20q", text)
 		}

@@ -17,6 +17,8 @@ type Book struct {
 	IsFolder bool
 	// Open returns the sheet with Names[i]. It is called only for those that are needed.
 	Open func(i int) (Source, error)
+	// Preview, for a book whose Open loads a whole sheet, returns one that has only a Head and Exceeds, or nil.
+	Preview func(i int) Source
 }
 
 // role is a sheet of a problem, with its names in order of preference.
@@ -62,13 +64,13 @@ func (b Book) describe(role string) string {
 	return fmt.Sprintf("sheet named %q", role)
 }
 
-// sources opens the sheet for each role that has one, by the role's first name.
-func (r *reader) sources(b Book) (map[string]Source, error) {
+// findSheets returns the sheet for each role that has one, by the role's first name.
+func (r *reader) findSheets(b Book) map[string]int {
 	byStem := map[string][]int{}
 	for i := range b.Names {
 		byStem[b.stem(i)] = append(byStem[b.stem(i)], i)
 	}
-	found := map[string]Source{}
+	found := map[string]int{}
 	for _, role := range roles {
 		key := role.names[0]
 		at := slices.IndexFunc(role.names, func(name string) bool { return len(byStem[name]) > 0 })
@@ -81,13 +83,40 @@ func (r *reader) sources(b Book) (map[string]Source, error) {
 			r.fail(place{}, "both %q and %q could hold the %s; keep one", b.Names[sheets[0]], b.Names[sheets[1]], key)
 		}
 		r.warnOfRivals(b, role, sheets[0])
-		source, err := b.Open(sheets[0])
-		if err != nil {
-			return nil, err
-		}
-		found[key] = source
+		found[key] = sheets[0]
 	}
-	return found, r.err()
+	return found
+}
+
+// open adds the sheets for those roles that have one to r.sources. It loads none unless vet finds
+// no fault in a preview of each.
+func (r *problemReader) open(vet func(role string, preview Source), roles ...string) error {
+	roles = slices.DeleteFunc(roles, func(role string) bool { _, found := r.sheets[role]; return !found })
+	before := r.faultCount
+	for _, role := range roles {
+		if preview := r.book.preview(r.sheets[role]); preview != nil {
+			vet(role, preview)
+		}
+		if r.faultCount > before {
+			return r.err()
+		}
+	}
+	for _, role := range roles {
+		source, err := r.book.Open(r.sheets[role])
+		if err != nil {
+			return err
+		}
+		r.sources[role] = source
+	}
+	return nil
+}
+
+func (b Book) preview(i int) Source {
+	if b.Preview != nil {
+		return b.Preview(i)
+	}
+	source, _ := b.Open(i) // Opening it again reports the error.
+	return source
 }
 
 // reportMissing is a fault for a required sheet, and a warning for an optional one that seems to be misnamed.

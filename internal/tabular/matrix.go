@@ -39,10 +39,17 @@ type matrixSheet struct {
 	labelColumn int
 }
 
-// openMatrix measures a sheet, before any memory is set aside for it. labels names the rows that the problem needs.
-func (r *reader) openMatrix(source Source, labels []string, holdsTimes bool) *matrixSheet {
-	m := &matrixSheet{holdsTimes: holdsTimes, labels: labels, index: newIDIndex(labels), left: sheet.MaxColumns, labelColumn: -1}
+// newMatrix starts on a sheet. labels names the rows that the problem needs.
+func (r *reader) newMatrix(source Source, labels []string) *matrixSheet {
+	m := &matrixSheet{labels: labels, index: newIDIndex(labels), left: sheet.MaxColumns, labelColumn: -1}
 	m.grid = r.newGrid(source(func(c sheet.Cell) bool { return isLeg(c) || m.isLabel(c) }))
+	return m
+}
+
+// openMatrix measures a sheet, before any memory is set aside for it.
+func (r *reader) openMatrix(source Source, labels []string, holdsTimes bool) *matrixSheet {
+	m := r.newMatrix(source, labels)
+	m.holdsTimes = holdsTimes
 	m.holdsNumbers = func(row, column int) bool { return row > m.above && column != m.labelColumn }
 	before := r.faultCount
 	var first, last sheet.Row

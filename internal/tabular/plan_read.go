@@ -45,6 +45,9 @@ type numberedStop struct {
 // the rest of each quantity are left for models.Schedule.
 func ReadPlan(source Source, p *models.Problem) (*models.Plan, error) {
 	r := &reader{}
+	if r.refuseLongTable(source, planFields, maxPlanRows); r.faultCount > 0 {
+		return nil, r.err()
+	}
 	t := r.openTable(source, planFields, "route, vehicle and order")
 	if t == nil {
 		return nil, r.err()
@@ -228,13 +231,16 @@ func (pr *planReader) vehicleOf(r *routeRows) string {
 	return ""
 }
 
-// PlanSheet returns the first sheet whose header is a plan's.
-func PlanSheet(sheets []sheet.Sheet) (sheet.Sheet, bool) {
+// PlanSheet returns the first sheet whose header is a plan's or, without one, a sheet that cannot be read.
+func PlanSheet(sheets []sheet.Sheet) (unreadable sheet.Sheet, found bool) {
 	for _, s := range sheets[:min(len(sheets), maxPlanSheets)] {
 		t := new(reader).openTable(FromSheet(s), planFields, "")
 		if t != nil && (&planReader{table: t}).settleColumns() {
 			return s, true
 		}
+		if _, _, err := s.Header(recogniser(planFields)); err != nil && !found {
+			unreadable, found = s, true
+		}
 	}
-	return sheet.Sheet{}, false
+	return unreadable, found
 }

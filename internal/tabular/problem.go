@@ -17,6 +17,11 @@ type problemReader struct {
 	p    models.Problem
 	days clock.Calendar
 
+	book Book
+	// sheets holds each role's place in the book, and sources those that have been opened.
+	sheets  map[string]int
+	sources map[string]Source
+
 	depots, orders, vehicles *table
 	// rows holds the row of each item, by the name of its list in a models.Fault.
 	rows map[string][]int
@@ -28,15 +33,19 @@ type problemReader struct {
 
 // ReadProblem returns a valid problem and its warnings, or a *models.InputError with every fault.
 func ReadProblem(b Book) (*models.Problem, []string, error) {
-	r := &problemReader{rows: map[string][]int{}, settings: map[string]place{}}
-	sources, err := r.sources(b)
-	if err != nil {
+	r := &problemReader{book: b, sources: map[string]Source{}, rows: map[string][]int{}, settings: map[string]place{}}
+	if r.sheets = r.findSheets(b); r.faultCount > 0 {
+		return nil, nil, r.err()
+	}
+	if err := r.open(r.vetTable, "depots", "orders", "vehicles", "settings"); err != nil {
 		return nil, nil, err
 	}
-	r.depots = r.openTable(sources["depots"], depotFields, "id, lat and lon")
-	r.orders = r.openTable(sources["orders"], orderFields, "id, lat, lon and demand")
-	r.vehicles = r.openTable(sources["vehicles"], vehicleFields, "id, count and capacity")
-	hasMatrix := sources["distances"] != nil || sources["durations"] != nil
+	r.depots = r.openTable(r.sources["depots"], depotFields, "id, lat and lon")
+	r.orders = r.openTable(r.sources["orders"], orderFields, "id, lat, lon and demand")
+	r.vehicles = r.openTable(r.sources["vehicles"], vehicleFields, "id, count and capacity")
+	_, hasDistances := r.sheets["distances"]
+	_, hasDurations := r.sheets["durations"]
+	hasMatrix := hasDistances || hasDurations
 	if r.faultCount > 0 || !r.settleColumns(hasMatrix) {
 		return nil, nil, r.err()
 	}
@@ -50,9 +59,11 @@ func ReadProblem(b Book) (*models.Problem, []string, error) {
 		r.warn(r.vehicles.place(0), "there is no count column, so each row stands for any number of such vehicles")
 	}
 	r.matchSkills()
-	r.readSettings(sources["settings"])
+	r.readSettings(r.sources["settings"])
 	if hasMatrix {
-		r.readMatrices(sources["distances"], sources["durations"])
+		if err := r.readMatrices(); err != nil {
+			return nil, nil, err
+		}
 	}
 	r.warnings = append(r.warnings, r.days.Settle(&r.p)...)
 	r.validate()
@@ -60,6 +71,19 @@ func ReadProblem(b Book) (*models.Problem, []string, error) {
 		return nil, nil, err
 	}
 	return new(r.p), r.warnings, nil
+}
+
+func (r *problemReader) vetTable(role string, preview Source) {
+	switch role {
+	case "depots":
+		r.refuseLongTable(preview, depotFields, models.MaxDepots)
+	case "orders":
+		r.refuseLongTable(preview, orderFields, models.MaxOrders)
+	case "vehicles":
+		r.refuseLongTable(preview, vehicleFields, models.MaxVehicleTypes)
+	case "settings":
+		r.refuseLongTable(preview, settingFields, maxSettings)
+	}
 }
 
 // settleColumns makes sure that the headers hold what a problem needs.

@@ -183,11 +183,6 @@ func listHeadings(columns []column) string {
 // records yields the rows below the header, at most limit of them, but not a last row of totals.
 func (t *table) records(limit int) iter.Seq[*record] {
 	return func(yield func(*record) bool) {
-		tooMany := func() { t.fail(t.place(0), "there are more than the limit of %d rows", limit) }
-		if t.Exceeds(limit + sheet.HeadRows + 1) {
-			tooMany()
-			return
-		}
 		var held *record
 		count, hidden := 0, 0
 		for row := range t.rowsAfter(t.header.Number) {
@@ -195,8 +190,9 @@ func (t *table) records(limit int) iter.Seq[*record] {
 				return
 			}
 			held = &record{table: t, Row: row}
-			if count++; count > limit+1 {
-				break
+			if count++; count > limit {
+				t.fail(t.place(0), tooManyRows, limit)
+				return
 			}
 			if row.Hidden {
 				hidden++
@@ -207,10 +203,8 @@ func (t *table) records(limit int) iter.Seq[*record] {
 		}
 		switch {
 		case held == nil:
-		case count <= limit+1 && held.isTotal():
+		case held.isTotal():
 			t.warn(t.place(held.Number), "this row of totals is left out")
-		case count > limit:
-			tooMany()
 		default:
 			yield(held)
 		}

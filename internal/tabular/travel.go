@@ -21,8 +21,8 @@ func newStop(row *record, id string) stop {
 	return stop{location.Text, &record{row.table, sheet.Row{Number: row.Number, Cells: []sheet.Cell{location}}}}
 }
 
-// readMatrices reads either or both, and gives each stop its row.
-func (r *problemReader) readMatrices(distances, durations Source) {
+// readMatrices reads either or both, and gives each stop its row. It returns only an error that ends the reading.
+func (r *problemReader) readMatrices() error {
 	var labels []string
 	rowOf, anyLocated := map[string]int{}, false
 	for _, s := range r.stops {
@@ -31,9 +31,13 @@ func (r *problemReader) readMatrices(distances, durations Source) {
 		}
 		anyLocated = anyLocated || s.located != nil
 	}
+	if err := r.open(func(_ string, preview Source) { r.refuseLargeMatrix(preview, labels) }, "distances", "durations"); err != nil {
+		return err
+	}
 	before := r.faultCount
 	var labelled, bare bool
-	read := func(source Source, key string) *models.Matrix {
+	read := func(key string) *models.Matrix {
+		source := r.sources[key]
 		if source == nil {
 			return nil
 		}
@@ -49,13 +53,13 @@ func (r *problemReader) readMatrices(distances, durations Source) {
 		return m.read()
 	}
 	travel := &r.p.Travel
-	travel.Distances, travel.Durations = read(distances, "distances"), read(durations, "durations")
+	travel.Distances, travel.Durations = read("distances"), read("durations")
 	if labelled {
 		r.refuseSharedIDs()
 	}
 	if r.faultCount > before {
 		r.standInForTravel()
-		return
+		return nil
 	}
 	for i, s := range r.stops {
 		switch {
@@ -65,6 +69,7 @@ func (r *problemReader) readMatrices(distances, durations Source) {
 			r.placeOf(i).Location = s.located.integer("location")
 		}
 	}
+	return nil
 }
 
 // refuseSharedIDs reports an order that would take a depot's row only because their ids are the same.

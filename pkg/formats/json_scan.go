@@ -16,6 +16,9 @@ const (
 	maxNesting = 64
 	// maxJSONFaults ends the reading of a file that is wrong throughout.
 	maxJSONFaults = 100
+
+	nestingTooDeep = "the nesting is deeper than the limit of %d levels"
+	listTooLong    = "the list is longer than the limit of %d"
 )
 
 // jsonScanner walks JSON text once, without building a tree. It is here because encoding/json gives
@@ -163,7 +166,7 @@ func (s *jsonScanner) finish() error {
 // sequence calls item for each element between the bracket at hand and its closing one.
 func (s *jsonScanner) sequence(closing byte, item func(index int)) {
 	if len(s.path) == maxNesting {
-		s.stop("the nesting is deeper than the limit of %d levels", maxNesting)
+		s.stop(nestingTooDeep, maxNesting)
 		return
 	}
 	if s.pos++; s.take(closing) {
@@ -189,7 +192,7 @@ func (s *jsonScanner) list(limit int, item func(index int)) bool {
 	}
 	s.sequence(']', func(index int) {
 		if s.path[len(s.path)-1].index = index; index == limit {
-			s.stop("the list is longer than the limit of %d", limit)
+			s.stop(listTooLong, limit)
 			return
 		}
 		item(index)

@@ -17,6 +17,8 @@ type lineReader struct {
 	lineNumber int
 	numbers    []float64
 	err        error
+	// overLimit says that err is a count past its limit, which the rest of the file cannot mend.
+	overLimit bool
 }
 
 func newLineReader(name string, text []byte) *lineReader {
@@ -124,6 +126,7 @@ func (r *lineReader) count(what string, x float64, limit int) int {
 	n, whole := words.Whole(x)
 	switch {
 	case x > float64(limit):
+		r.overLimit = r.overLimit || r.err == nil
 		r.fail("%s is %.0f, and the limit is %d", what, x, limit)
 	case !whole || n < 0:
 		r.fail("%s must be a whole number that is not negative, not %v", what, x)

@@ -20,7 +20,7 @@ func ReadProblem(path string) (*models.Problem, []string, error) {
 		p, notes, err := readFolder(path)
 		return finished(path, p, notes, err)
 	}
-	data, err := readFile(path)
+	data, err := readFile(path, refuseLargeProblem)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -30,7 +30,7 @@ func ReadProblem(path string) (*models.Problem, []string, error) {
 
 // DecodeProblem reads a problem in any single-file format. The name is used only in messages.
 func DecodeProblem(name string, r io.Reader) (*models.Problem, []string, error) {
-	data, err := readAll(name, r)
+	data, err := readAll(name, r, refuseLargeProblem)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -82,21 +82,30 @@ func opening(text []byte) []byte {
 	return text[:min(len(text), 2048)]
 }
 
+// benchmarkReader returns the reader for a benchmark file that starts so, or nil.
+func benchmarkReader(start []byte) func(*lineReader) *models.Problem {
+	switch {
+	case vrplibStart.Match(start):
+		return readVRPLIB
+	case solomonStart.Match(start):
+		return readSolomon
+	case prinsStart.Match(start):
+		return readPrins
+	case dimacsStart.Match(start):
+		return readDIMACS
+	}
+	return nil
+}
+
 func decodeProblemText(name string, text []byte) (*models.Problem, []string, error) {
-	var read func(*lineReader) *models.Problem
-	switch start := opening(text); {
+	start := opening(text)
+	read := benchmarkReader(start)
+	switch {
 	case len(start) == 0:
 		return nil, nil, badInput(name, "", "the file is empty")
 	case jsonStart.Match(start):
 		return readJSONProblem(name, text)
-	case vrplibStart.Match(start):
-		read = readVRPLIB
-	case solomonStart.Match(start):
-		read = readSolomon
-	case prinsStart.Match(start):
-		read = readPrins
-	case dimacsStart.Match(start):
-		read = readDIMACS
+	case read != nil:
 	case solStart.Match(start):
 		return nil, nil, badInput(name, "", "this is a plan, not a problem")
 	case tableStart.Match(start):
@@ -118,7 +127,7 @@ func decodeProblemText(name string, text []byte) (*models.Problem, []string, err
 // Times, distances and costs that the file states are kept, and the rest are computed. Unknown ids
 // and broken rules are no error here: they are left for models.Check to name.
 func ReadPlan(path string, p *models.Problem) (*models.Plan, error) {
-	data, err := readFile(path)
+	data, err := readFile(path, refuseLargeWorkbook)
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +136,7 @@ func ReadPlan(path string, p *models.Problem) (*models.Plan, error) {
 
 // DecodePlan is ReadPlan for a stream. The name is for messages.
 func DecodePlan(name string, r io.Reader, p *models.Problem) (*models.Plan, error) {
-	data, err := readAll(name, r)
+	data, err := readAll(name, r, refuseLargeWorkbook)
 	if err != nil {
 		return nil, err
 	}

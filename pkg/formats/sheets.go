@@ -27,10 +27,11 @@ func readFolder(path string) (*models.Problem, []string, error) {
 			book.Names = append(book.Names, entry.Name())
 		}
 	}
+	book.Preview = func(i int) tabular.Source { return previewCSV(filepath.Join(path, book.Names[i])) }
 	var notes []string
 	book.Open = func(i int) (tabular.Source, error) {
 		file := filepath.Join(path, book.Names[i])
-		data, err := readFile(file)
+		data, err := readFile(file, nil)
 		if err != nil {
 			return nil, err
 		}
