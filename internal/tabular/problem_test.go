@@ -172,6 +172,7 @@ func TestWarnings(t *testing.T) {
 		`deliveries.csv: this is not read; the orders are taken from "orders.csv" alone`:             {"deliveries": ""},
 		"orders.csv, row 2, column B (x): the row has 5 cells and the header 4; if 1,2 is one number, write it with a point, " +
 			"and if not, remove the comma at the end": {"orders": head + "\na,1,2,3,\nb,1,2,3,\n"},
+		"depots.csv, row 3: this row of totals is left out":                          {"depots": "id,x,y\ndc,1,1\nTotal,1,1\n"},
 		"distances (1).csv: this is not read; if it holds the distances, name it so": {"distances (1)": ""},
 	} {
 		if p, got := mustReadWith(t, changes); got != want || len(p.Orders) != 2 {

@@ -7,8 +7,8 @@ import (
 
 var totalLabels = []string{"total", "totals", "grand_total", "sum", "toplam", "genel_toplam"}
 
-// isTotal tells a row that is labelled as a sum, and has no other id. One with a place may be a
-// customer of that name, so it must add up too.
+// isTotal tells a row that is labelled as a sum, and has no other id. An order with that id and a
+// place may be a customer, so it must add up too.
 func (r *record) isTotal() bool {
 	first := r.Cells[0].Text
 	id := r.cell("id").Text + r.cell("order").Text
@@ -16,7 +16,7 @@ func (r *record) isTotal() bool {
 		return false
 	}
 	placed := slices.ContainsFunc(placeFields, func(f field) bool { return isNumber(r.cell(f.key)) })
-	return !placed || r.isSum != nil && r.isSum(r)
+	return id == "" || !placed || r.isSum == nil || r.isSum(r)
 }
 
 // sumsDemands tells whether a row holds the demand of all the orders read so far, in some dimension.
