@@ -487,11 +487,8 @@ type Answer struct {
 	Proved     bool    `protobuf:"varint,4,opt,name=proved,proto3" json:"proved,omitempty"`
 	Infeasible bool    `protobuf:"varint,5,opt,name=infeasible,proto3" json:"infeasible,omitempty"`
 	LowerBound float64 `protobuf:"fixed64,6,opt,name=lower_bound,json=lowerBound,proto3" json:"lower_bound,omitempty"`
-	// What these two hold is up to the engine.
-	Numbers []float64 `protobuf:"fixed64,7,rep,packed,name=numbers,proto3" json:"numbers,omitempty"`
-	Detail  []byte    `protobuf:"bytes,8,opt,name=detail,proto3" json:"detail,omitempty"`
-	// The work used, if less than was granted.
-	Work          int64 `protobuf:"varint,9,opt,name=work,proto3" json:"work,omitempty"`
+	// What this holds is up to the engine.
+	Detail        []byte `protobuf:"bytes,7,opt,name=detail,proto3" json:"detail,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -568,25 +565,11 @@ func (x *Answer) GetLowerBound() float64 {
 	return 0
 }
 
-func (x *Answer) GetNumbers() []float64 {
-	if x != nil {
-		return x.Numbers
-	}
-	return nil
-}
-
 func (x *Answer) GetDetail() []byte {
 	if x != nil {
 		return x.Detail
 	}
 	return nil
-}
-
-func (x *Answer) GetWork() int64 {
-	if x != nil {
-		return x.Work
-	}
-	return 0
 }
 
 var File_task_proto protoreflect.FileDescriptor
@@ -623,7 +606,7 @@ const file_task_proto_rawDesc = "" +
 	"\x06Result\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12#\n" +
 	"\rtask_checksum\x18\x02 \x01(\aR\ftaskChecksum\x12+\n" +
-	"\aanswers\x18\x03 \x03(\v2\x11.kervan.v1.AnswerR\aanswers\"\xa2\x02\n" +
+	"\aanswers\x18\x03 \x03(\v2\x11.kervan.v1.AnswerR\aanswers\"\xf4\x01\n" +
 	"\x06Answer\x12%\n" +
 	"\x04best\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\x04best\x12+\n" +
 	"\acurrent\x18\x02 \x01(\v2\x11.kervan.v1.RoutesR\acurrent\x12%\n" +
@@ -633,10 +616,8 @@ const file_task_proto_rawDesc = "" +
 	"infeasible\x18\x05 \x01(\bR\n" +
 	"infeasible\x12\x1f\n" +
 	"\vlower_bound\x18\x06 \x01(\x01R\n" +
-	"lowerBound\x12\x18\n" +
-	"\anumbers\x18\a \x03(\x01R\anumbers\x12\x16\n" +
-	"\x06detail\x18\b \x01(\fR\x06detail\x12\x12\n" +
-	"\x04work\x18\t \x01(\x03R\x04workB'Z%github.com/kervan-vrp/kervan/proto;pbb\x06proto3"
+	"lowerBound\x12\x16\n" +
+	"\x06detail\x18\a \x01(\fR\x06detailB'Z%github.com/kervan-vrp/kervan/proto;pbb\x06proto3"
 
 var (
 	file_task_proto_rawDescOnce sync.Once

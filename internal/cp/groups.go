@@ -77,8 +77,11 @@ func (g *groups) list(meter *instance.Meter) []group {
 	})
 }
 
-// gap is the mean distance from one route's stops to the nearest of another's.
+// gap is the mean distance from one route's stops to the nearest of another's, or +Inf if either is too long to search.
 func (g *groups) gap(from, to instance.Route) (mean float64) {
+	if max(len(from.Stops), len(to.Stops)) > maxOrders {
+		return inf
+	}
 	for _, a := range from.Stops {
 		nearest := inf
 		for _, b := range to.Stops {
@@ -127,6 +130,9 @@ func (g *groups) cut(inside, outside instance.Solution, newSplits bool) (parts [
 			if _, known := index[stop.Order]; !known {
 				index[stop.Order] = len(parts)
 				part := instance.Part{Order: stop.Order, Quantity: quantity[stop.Order], MaxVisits: 1}
+				if whole := in.Orders[stop.Order].Demand[0]; part.Quantity > whole-instance.Slack {
+					part.Quantity = whole
+				}
 				if newSplits || visits[stop.Order] > 1 {
 					part.MaxVisits = in.Orders[stop.Order].MaxVisits - visitsOutside[stop.Order]
 				}

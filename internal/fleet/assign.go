@@ -14,6 +14,8 @@ const (
 	// maxTrials bounds the sketches that are compared, and trialWorkPerOrder is the least work that tells them apart.
 	maxTrials         = 4
 	trialWorkPerOrder = 400
+	// mostExtraParts bounds what cutting orders may add to a sketch, whose memory is quadratic.
+	mostExtraParts = 2000
 )
 
 // trial is one way to sketch a cover.
@@ -26,10 +28,13 @@ type trial struct {
 // Assign settles what model VA leaves open: which of its sets takes each order. It sketches the
 // loads of the trade-off's fleets, the accepted one first and as many more as the budget allows,
 // and returns those that lead to the least cost, as valid routes that each lie within one set.
-// An order is missing from them only if no vehicle was left for it.
+// An order is missing from them only if no vehicle was left for it, or every fleet needs too many loads to sketch.
 func Assign(ctx context.Context, in *instance.Instance, sets [][]int, fleets []Fleet, seed uint64, budget instance.Budget) instance.Solution {
 	random := rand.New(rand.NewPCG(seed, 0))
 	trials := planTrials(in, fleets, min(maxTrials, 1+int(budget.Work/(trialWorkPerOrder*int64(len(in.Orders))))))
+	if len(trials) == 0 {
+		return nil
+	}
 	var best instance.Solution
 	var winner trial
 	score := instance.Score{Missing: math.MaxInt}
@@ -80,8 +85,12 @@ func planTrials(in *instance.Instance, fleets []Fleet, most int) []trial {
 		if len(trials) >= most {
 			break
 		}
-		trials = append(trials, trial{fleet: f})
-		if counts := f.Counts(); len(portions(in, counts, true)) > len(portions(in, counts, false)) {
+		counts, limit := f.Counts(), len(in.Orders)+mostExtraParts
+		coarse, fine := len(portions(in, counts, false)), len(portions(in, counts, true))
+		if coarse <= limit {
+			trials = append(trials, trial{fleet: f})
+		}
+		if fine > coarse && fine <= limit {
 			trials = append(trials, trial{fleet: f, fine: true})
 		}
 	}

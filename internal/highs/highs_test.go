@@ -75,7 +75,6 @@ func marketSplit(t *testing.T) (m *Model, start []float64) {
 
 func TestEveryLimitStopsASolveWithItsStartOrBetter(t *testing.T) {
 	for name, limits := range map[string]func() (context.Context, Limits){
-		"nodes":  func() (context.Context, Limits) { return t.Context(), Limits{Nodes: 5} },
 		"pivots": func() (context.Context, Limits) { return t.Context(), Limits{Pivots: 100} },
 		"deadline": func() (context.Context, Limits) {
 			return t.Context(), Limits{Deadline: time.Now().Add(time.Second / 5)}
@@ -89,7 +88,7 @@ func TestEveryLimitStopsASolveWithItsStartOrBetter(t *testing.T) {
 		m, start := marketSplit(t)
 		ctx, l := limits()
 		r, err := m.Solve(ctx, l, start)
-		counted := l.Nodes+l.Pivots > 0
+		counted := l.Pivots > 0
 		if err != nil || r.Status != Stopped || r.Bound > r.Objective || counted && r.Values == nil {
 			t.Errorf("%s: %+v, %v", name, r, err)
 		}

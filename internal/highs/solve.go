@@ -16,9 +16,7 @@ import (
 // Limits bound one solve. A zero field is no bound. Without a Deadline a solve is repeatable.
 type Limits struct {
 	Deadline time.Time
-	// Nodes bounds a MIP's branch-and-bound nodes.
-	Nodes int64
-	// Pivots bounds simplex iterations. Unlike Nodes, it also bounds a MIP's work at the root.
+	// Pivots bounds simplex iterations. Unlike a limit on nodes, it also bounds a MIP's work at the root.
 	Pivots int64
 }
 
@@ -73,7 +71,6 @@ func (m *Model) Solve(ctx context.Context, limits Limits, start []float64) (Resu
 	case start != nil:
 		return Result{}, fmt.Errorf("a start has %d values for %d columns", len(start), len(m.kinds))
 	}
-	m.Set("mip_max_nodes", countOption(limits.Nodes))
 	m.Set("simplex_iteration_limit", countOption(0))
 	r, err := m.run(ctx, limits)
 	for column := range r.Values {

@@ -44,14 +44,8 @@ func newLP() *highs.Model {
 
 // newProgram returns a model set up for solves of a fraction of a second that start from a good plan.
 func newProgram() *highs.Model {
-	m := highs.New()
-	for _, slow := range []string{
-		"mip_detect_symmetry", "mip_allow_restart",
-		"mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost",
-	} {
-		m.Set(slow, false)
-	}
-	m.Set("mip_pscost_minreliable", 0)
+	m := highs.NewLean()
+	m.Set("mip_detect_symmetry", false)
 	return m
 }
 

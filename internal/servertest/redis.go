@@ -24,6 +24,8 @@ func StartRedis(t testing.TB, args ...string) *Redis {
 	}
 	port := FreePort(t)
 	base := []string{"--bind", "127.0.0.1", "--port", strconv.Itoa(port), "--dir", t.TempDir(), "--appendonly", "yes", "--save", ""}
+	// While a slow disk syncs, Redis holds back writes that it has acknowledged, and a kill would lose them.
+	base = append(base, "--appendfsync", "no")
 	r := &Redis{URL: "redis://" + address(port), args: append(base, args...), t: t}
 	r.Start()
 	return r

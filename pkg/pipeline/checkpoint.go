@@ -27,18 +27,28 @@ func (s *solver) checkpoint() error {
 	return s.options.Checkpoint(state, plan)
 }
 
-// fingerprint tells one problem and its options from another. It leaves out the matrices' cells,
-// which may be gigabytes; saved routes are judged afresh in any case.
+const mostFingerprinted = 1000
+
+// fingerprint tells one problem and its options from another. It leaves out the cells of
+// a large problem's matrices, which may be gigabytes; saved routes are judged afresh in any case.
 func (s *solver) fingerprint() (uint32, error) {
 	if s.checksum == 0 {
 		in := *s.in
-		in.Travel.Distances, in.Travel.Durations = nil, nil
+		if len(in.Orders) > mostFingerprinted {
+			in.Travel.Distances, in.Travel.Durations = nil, nil
+		}
 		// Embedded points may differ in their last bits between CPUs, so the given ones stand in.
 		in.Travel.Points = nil
-		for i := range s.problem.Orders {
-			if p := s.problem.Orders[i].Point; p != nil {
+		locate := func(place models.Place) {
+			if p := place.Point; p != nil {
 				in.Travel.Points = append(in.Travel.Points, [3]float64{p.X, p.Y})
 			}
+		}
+		for i := range s.problem.Orders {
+			locate(s.problem.Orders[i].Place)
+		}
+		for i := range s.problem.Depots {
+			locate(s.problem.Depots[i].Place)
 		}
 		encoded, err := encodeInstance(&in)
 		if err != nil {

@@ -96,6 +96,9 @@ func TestResumeRefusesAStateThatIsNotThisRuns(t *testing.T) {
 	state := states[len(states)-1]
 	refused(testkit.Problem(2, 10, 0), options, state, "another problem")
 	refused(p, Options{Iterations: 1000, Seed: 5}, state, "other options")
+	moved := testkit.Problem(1, 10, 0)
+	moved.Depots[0].Point.X++
+	refused(moved, options, state, "another problem")
 	refused(p, options, state[:len(state)-1], "resuming")
 	// A later value of a field overrides an earlier one, and field 1 is the version.
 	refused(p, options, append(state, 1<<3, 9), "version 9")

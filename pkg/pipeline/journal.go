@@ -71,7 +71,7 @@ func (j *journal) recordRound(number int, tasks []task, failures []error) {
 	j.stage().Tasks += len(tasks)
 	for i, err := range failures {
 		if err == nil {
-			if len(tasks[i].pieces) > 0 && tasks[i].pieces[0].answer.missed {
+			if slices.ContainsFunc(tasks[i].pieces, func(p *piece) bool { return p.answer.missed }) {
 				j.missed++
 			}
 		} else if j.failed++; j.failed <= maxFailureNotes {

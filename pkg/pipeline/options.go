@@ -73,7 +73,7 @@ type ThresholdOptions struct {
 type Progress struct {
 	Stage string
 	Round int
-	// Cost and Unassigned describe the best plan so far.
+	// Cost is that of the best plan so far, and Unassigned counts the required orders that it does not serve in full.
 	Cost       float64
 	Unassigned int
 	Elapsed    time.Duration

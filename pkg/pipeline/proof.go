@@ -2,15 +2,12 @@ package pipeline
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/kervan-vrp/kervan/internal/cp"
 	"github.com/kervan-vrp/kervan/internal/exact"
 	"github.com/kervan-vrp/kervan/internal/instance"
-	"github.com/kervan-vrp/kervan/internal/mip"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
@@ -116,20 +113,4 @@ func (p *proof) save(*run) proto.Message { return nil }
 func (p *proof) restore(*run, []byte) error {
 	p.tried = true
 	return nil
-}
-
-// refusal names a rule of the problem that the method does not model.
-func refusal(in *instance.Instance, o Options) error {
-	if o.Method != SetCover {
-		return nil
-	}
-	feature := mip.Refuses(in)
-	if o.Engine == EngineCP {
-		feature = cp.Refuses(in)
-	}
-	if feature == "" {
-		return nil
-	}
-	message := fmt.Sprintf("setcover does not model %s; the method auto does", feature)
-	return &models.InputError{Faults: []models.Fault{{Place: "method", Message: message}}}
 }

@@ -74,18 +74,9 @@ func (r *reasons) diagnose(order int) diagnosis {
 	if known {
 		return d
 	}
-	direct := false
-	for t := range r.in.Types {
-		blocked, detour := r.judge(order, t)
-		if t == 0 || blocked.passes(d.blocked) {
-			d.blocked = blocked
-		}
-		if blocked.reason == "" {
-			d.able, d.detour, direct = append(d.able, t), detour, direct || detour.reason == ""
-		}
-	}
-	if direct {
-		d.detour = verdict{}
+	// Paths through other stops are slow to find, and matter only if no type can go straight there.
+	if d = r.judgeTypes(order, false); d.able == nil && r.in.Travel.Rows != nil {
+		d = r.judgeTypes(order, true)
 	}
 	if d.blocked.reason == "" {
 		d.blocked = r.visitCap(order, d.able)
@@ -94,8 +85,21 @@ func (r *reasons) diagnose(order int) diagnosis {
 	return d
 }
 
+func (r *reasons) judgeTypes(order int, detours bool) (d diagnosis) {
+	for t := range r.in.Types {
+		blocked, detour := r.judge(order, t, detours)
+		if t == 0 || blocked.passes(d.blocked) {
+			d.blocked = blocked
+		}
+		if blocked.reason == "" {
+			d.able, d.detour = append(d.able, t), detour
+		}
+	}
+	return d
+}
+
 // judge says what keeps one vehicle type from an order altogether, or else from going straight to it.
-func (r *reasons) judge(order, t int) (blocked, detour verdict) {
+func (r *reasons) judge(order, t int, detours bool) (blocked, detour verdict) {
 	o, v := &r.in.Orders[order], &r.in.Types[t]
 	if !r.in.Serves(t, order) {
 		return verdict{models.NoSkill, "No vehicle type has all the skills that it needs (" +
@@ -105,7 +109,7 @@ func (r *reasons) judge(order, t int) (blocked, detour verdict) {
 		return r.tooLarge(order), detour
 	}
 	out, home := r.roads.direct(v, order)
-	if detour = r.travel(order, t, out, home); detour.reason == "" || r.in.Travel.Rows == nil {
+	if detour = r.travel(order, t, out, home); detour.reason == "" || !detours {
 		return detour, verdict{}
 	}
 	out, home = r.roads.least(v, order)

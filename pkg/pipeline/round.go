@@ -57,7 +57,7 @@ func (d *dispatcher) play(ctx context.Context, r *run, tasks []task) error {
 	if ctx.Err() == nil {
 		r.journal.recordRound(round.Number, tasks, errs)
 	}
-	r.budget.charge(makespan(tasks, r.slots, task.used))
+	r.budget.charge(makespan(tasks, r.slots))
 	return nil
 }
 
@@ -98,30 +98,15 @@ func (r *run) deadline(tasks []task) time.Time {
 	if r.budget.nominal {
 		return time.Time{}
 	}
-	length := makespan(tasks, r.slots, func(t task) time.Duration { return t.slice })
+	length := makespan(tasks, r.slots)
 	return time.Now().Add(min(length+length/4+grace, r.budget.runLeft()+lastGrace))
 }
 
 // makespan returns how long tasks take when each goes to the first slot that is free.
-func makespan(tasks []task, slots int, length func(task) time.Duration) time.Duration {
+func makespan(tasks []task, slots int) time.Duration {
 	busy := make([]time.Duration, min(slots, len(tasks)))
 	for _, t := range tasks {
-		busy[slices.Index(busy, slices.Min(busy))] += length(t)
+		busy[slices.Index(busy, slices.Min(busy))] += t.slice
 	}
 	return slices.Max(busy)
-}
-
-// used returns the nominal time that an answered task took.
-func (t task) used() time.Duration {
-	total := 0.0
-	for _, p := range t.pieces {
-		total += p.share()
-	}
-	unused := int64(0)
-	for _, p := range t.pieces {
-		if p.answer.work > 0 {
-			unused += max(shareOfWork(workIn(t.slice), p.share(), total)-p.answer.work, 0)
-		}
-	}
-	return t.slice - time.Duration(unused)*instance.WorkUnit
 }

@@ -121,7 +121,6 @@ func runPiece(ctx context.Context, p *pb.Piece, budget instance.Budget) (*pb.Ans
 	}
 	return &pb.Answer{
 		Best: encodeRoutes(in, a.best), Current: encodeRoutes(in, a.current), Pool: encodeRoutes(in, a.pool),
-		Proved: a.proved, Infeasible: a.infeasible, LowerBound: a.lowerBound,
-		Numbers: a.numbers, Detail: a.detail, Work: a.work,
+		Proved: a.proved, Infeasible: a.infeasible, LowerBound: a.lowerBound, Detail: a.detail,
 	}, nil
 }

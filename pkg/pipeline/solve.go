@@ -38,7 +38,7 @@ func Solve(ctx context.Context, p *models.Problem, options Options) (*models.Pla
 		return nil, err
 	}
 	if s.budget.nominal && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		s.journal.note("the time limit came before the iterations were done, so this run is not repeatable")
+		s.journal.note("The time limit came before the iterations were done, so this run is not repeatable.")
 	}
 	return s.assembler.plan()
 }
@@ -106,26 +106,23 @@ func (s *solver) runStages(ctx context.Context) error {
 func (s *solver) step(ctx context.Context) (played bool, err error) {
 	tasks, err := s.stage.next(ctx, s.run)
 	if err != nil || len(tasks) == 0 {
-		return false, s.giveUp(ctx, err)
+		s.noteFailure(ctx, err)
+		return false, nil
 	}
 	if err := s.play(ctx, s.run, tasks); err != nil {
 		return false, err
 	}
 	err = s.stage.absorb(ctx, s.run, tasks)
 	s.rounds++
-	return err == nil, s.giveUp(ctx, err)
+	s.noteFailure(ctx, err)
+	return err == nil, nil
 }
 
-// giveUp turns a stage's failure into a note, since the best plan so far is still good and later
-// stages may better it. Only a refusal of the input ends the run.
-func (s *solver) giveUp(ctx context.Context, err error) error {
-	if _, refused := errors.AsType[*models.InputError](err); refused {
-		return err
-	}
+// noteFailure turns a stage's failure into a note, since the best plan so far is still good and later stages may better it.
+func (s *solver) noteFailure(ctx context.Context, err error) {
 	if err != nil && ctx.Err() == nil {
 		s.journal.note("The %s stage was given up: %v.", s.journal.stage().Name, err)
 	}
-	return nil
 }
 
 // enterStage makes sure that a stage is under way, or returns false if none is left.

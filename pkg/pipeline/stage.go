@@ -71,11 +71,8 @@ type answer struct {
 	pool               []instance.Route
 	proved, infeasible bool
 	lowerBound         float64
-	// numbers and detail are the engine's own.
-	numbers []float64
-	detail  []byte
-	// work is the work used under a budget of iterations; 0 means all that was granted.
-	work int64
+	// detail is the engine's own.
+	detail []byte
 
 	// The rest is set by the pipeline, not by the engine.
 	startScore, bestScore, currentScore instance.Score

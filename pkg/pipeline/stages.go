@@ -1,5 +1,14 @@
 package pipeline
 
+import (
+	"fmt"
+
+	"github.com/kervan-vrp/kervan/internal/cp"
+	"github.com/kervan-vrp/kervan/internal/instance"
+	"github.com/kervan-vrp/kervan/internal/mip"
+	"github.com/kervan-vrp/kervan/pkg/models"
+)
+
 // stagesOf lists the stages that follow the quick plan under each method.
 // A saved state names its stage by position, so a change of order needs a new wireVersion.
 var stagesOf = map[Method][]stageSpec{
@@ -21,4 +30,22 @@ var stagesOf = map[Method][]stageSpec{
 		{"warm-up", allotWarmUp, newImprove},
 		{"setcover", allotRest, newProof},
 	},
+}
+
+// refusal names a rule of the problem that the method does not model.
+func refusal(in *instance.Instance, o Options) error {
+	feature := ""
+	switch {
+	case o.Method == Threshold && in.Features().Optional:
+		feature = "optional orders (skip_cost)"
+	case o.Method == SetCover && o.Engine == EngineCP:
+		feature = cp.Refuses(in)
+	case o.Method == SetCover:
+		feature = mip.Refuses(in)
+	}
+	if feature == "" {
+		return nil
+	}
+	message := fmt.Sprintf("%s does not model %s; the method auto does", o.Method, feature)
+	return &models.InputError{Faults: []models.Fault{{Place: "method", Message: message}}}
 }

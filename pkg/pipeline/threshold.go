@@ -11,7 +11,6 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/cluster"
 	"github.com/kervan-vrp/kervan/internal/instance"
-	"github.com/kervan-vrp/kervan/pkg/models"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
@@ -68,9 +67,6 @@ func bookkeeping(r *run) time.Duration { return time.Duration(len(r.in.Orders)) 
 
 func (s *threshold) next(_ context.Context, r *run) ([]task, error) {
 	if s.cutter == nil {
-		if err := refuseUnmodelled(r); err != nil {
-			return nil, err
-		}
 		s.cutRegions(r)
 	}
 	random := r.random()
@@ -83,15 +79,6 @@ func (s *threshold) next(_ context.Context, r *run) ([]task, error) {
 		r.journal.note("No threshold did as well as the plan that the method started from, so that plan was kept.")
 	}
 	return tasks, err
-}
-
-// refuseUnmodelled names what model VA lacks. Under Auto the stage leaves that to the search.
-func refuseUnmodelled(r *run) error {
-	if r.options.Method != Threshold || !r.in.Features().Optional {
-		return nil
-	}
-	const message = "threshold does not model optional orders (skip_cost); the method auto does"
-	return &models.InputError{Faults: []models.Fault{{Place: "method", Message: message}}}
 }
 
 func (s *threshold) cutRegions(r *run) {
@@ -205,8 +192,7 @@ func (s *threshold) merge(r *run) error {
 	}
 	err := s.publish(r)
 	if err == nil && slices.ContainsFunc(routings, func(rt *routing) bool { return rt.proves(r) }) {
-		cost := r.score.Cost
-		r.proved, r.lowerBound = true, &cost
+		r.proved = true
 	}
 	return err
 }

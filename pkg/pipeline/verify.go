@@ -81,8 +81,7 @@ func (v *verifier) decode(body []byte) ([]answer, error) {
 
 func (p *piece) decodeAnswer(m *pb.Answer) (a answer, err error) {
 	a = answer{
-		proved: m.GetProved(), infeasible: m.GetInfeasible(), lowerBound: m.GetLowerBound(),
-		numbers: m.GetNumbers(), detail: m.GetDetail(), work: m.GetWork(),
+		proved: m.GetProved(), infeasible: m.GetInfeasible(), lowerBound: m.GetLowerBound(), detail: m.GetDetail(),
 	}
 	if a.startScore, err = p.in.Evaluate(p.start); err != nil {
 		return a, fmt.Errorf("its start: %w", err)
@@ -117,8 +116,6 @@ func (a *answer) consistent() error {
 		return errors.New("its proof contradicts its routes")
 	case math.IsNaN(a.lowerBound), complete && exceeds(a.lowerBound, a.bestScore.Cost):
 		return errors.New("its lower bound is above its own cost")
-	case a.work < 0:
-		return errors.New("its work is negative")
 	}
 	return nil
 }
