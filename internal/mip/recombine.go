@@ -17,38 +17,41 @@ const firstPick = 100
 
 // Recombine returns the best solution that it can make of the routes of a pool and of a valid start.
 // It is never worse than the start. Routes of the pool that break a rule are passed over.
+// It also returns the routes without repeats, the most promising first, unless the budget was too short to rank them.
 func Recombine(
 	ctx context.Context, in *instance.Instance, pool []instance.Route, start instance.Solution, budget instance.Budget,
-) (instance.Solution, error) {
+) (found instance.Solution, ranked []instance.Route, err error) {
 	best, err := instance.NewIncumbent(in, start)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if err := recombine(best, pool, budget.Meter(ctx)); err != nil {
-		return best.Solution, fmt.Errorf("recombining routes: %w", err)
+	if ranked, err = recombine(best, pool, budget.Meter(ctx)); err != nil {
+		return best.Solution, nil, fmt.Errorf("recombining routes: %w", err)
 	}
-	return best.Solution, nil
+	return best.Solution, ranked, nil
 }
 
 // recombine ranks the routes by their reduced cost in the LP, and solves MIPs over ever more of the
 // first: a small one ends in time where a large one finds nothing.
-func recombine(best *instance.Incumbent, pool []instance.Route, meter *instance.Meter) error {
+func recombine(best *instance.Incumbent, pool []instance.Route, meter *instance.Meter) ([]instance.Route, error) {
 	routes := distinct(best.Instance, best.Solution, pool)
 	p := newPartition(best, routes, highs.Inf)
 	defer p.model.Close()
 	p.model.Set("presolve", "off")
 	lp, err := relax(p.model, meter)
 	if lp.Status != highs.Optimal {
-		return err
+		return nil, err
 	}
-	reduced := lp.Reduced[p.firstRoute:]
-	ranks := make([]int, len(routes))
-	for i := range ranks {
-		ranks[i] = i
+	for i := range routes {
+		routes[i].reduced = lp.Reduced[p.firstRoute+i]
 	}
-	slices.SortStableFunc(ranks, func(a, b int) int { return cmp.Compare(reduced[a], reduced[b]) })
+	slices.SortStableFunc(routes, func(a, b pooled) int { return cmp.Compare(a.reduced, b.reduced) })
+	ranked := make([]instance.Route, len(routes))
+	for i, r := range routes {
+		ranked[i] = r.Route
+	}
 	within := func(gap float64) int {
-		count, _ := slices.BinarySearchFunc(ranks, gap, func(i int, gap float64) int { return cmp.Compare(reduced[i], gap) })
+		count, _ := slices.BinarySearchFunc(routes, gap, func(r pooled, gap float64) int { return cmp.Compare(r.reduced, gap) })
 		return count
 	}
 	for tried, extra := 0, firstPick; meter.Running(); extra *= 2 {
@@ -58,16 +61,12 @@ func recombine(best *instance.Incumbent, pool []instance.Route, meter *instance.
 		if gap <= 0 || count <= tried {
 			break
 		}
-		picked := make([]instance.Route, count)
-		for i := range picked {
-			picked[i] = routes[ranks[i]].Route
-		}
-		if err := choose(best, picked, highs.Inf, meter); err != nil {
-			return err
+		if err := choose(best, ranked[:count], highs.Inf, meter); err != nil {
+			return nil, err
 		}
 		tried = count
 	}
-	return nil
+	return ranked, nil
 }
 
 func choose(best *instance.Incumbent, pool []instance.Route, excess float64, meter *instance.Meter) error {
@@ -92,10 +91,10 @@ func choose(best *instance.Incumbent, pool []instance.Route, excess float64, met
 	return nil
 }
 
-// pooled is a route with its cost, and the number of times that the start drives it or its like.
+// pooled is a route with its cost and reduced cost, and the number of times that the start drives it or its like.
 type pooled struct {
 	instance.Route
-	cost, inStart float64
+	cost, reduced, inStart float64
 }
 
 // distinct keeps the cheapest of the valid routes that carry the same load on the same type of vehicle.

@@ -200,5 +200,6 @@ func (r *routeModel) guess(best *instance.Incumbent, meter *instance.Meter) erro
 			pool = append(pool, wholeRoute(r.net, c.layer, ordersOf(r.net, c.arcs)))
 		}
 	}
-	return recombine(best, pool, meter.Slice(guessTicks+guessTicks*instance.Ticks(r.solves)/8))
+	_, err := recombine(best, pool, meter.Slice(guessTicks+guessTicks*instance.Ticks(r.solves)/8))
+	return err
 }

@@ -12,6 +12,8 @@ type annealer struct {
 	*state
 	shape     shape
 	hot, cold float64
+	// mostFluid is the fluidity at the start of the schedule.
+	mostFluid float64
 	// Costs are measured from the start's. excess is the kept solution's overload.
 	cost, validCost, bestCost float64
 	excess                    weight
@@ -34,7 +36,7 @@ func newAnnealer(s *state) *annealer {
 	sc := s.scales()
 	a := &annealer{state: s, atBest: true, shape: s.shapeFor(sc.routeSize), hot: plainHeat * sc.arc, cold: lastHeat * sc.innerArc}
 	if s.MixedFleet {
-		a.hot = mixedHeat * sc.arc
+		a.hot, a.mostFluid = mixedHeat*sc.arc, firstFluidity
 	}
 	if s.Windows {
 		a.hot *= windowHeat
@@ -73,10 +75,10 @@ func (s *state) scales() scales {
 
 // run makes a stride of moves at a point of the schedule.
 func (a *annealer) run(point float64) {
-	temperature := a.hot * math.Pow(a.cold/a.hot, point)
+	temperature := a.hot * math.Pow(a.cold/a.hot, point) * min(1, quenchTo+(1-point)/quenchShare)
 	if a.MixedFleet {
 		const steps = 32
-		a.setFluidity(firstFluidity * math.Ceil(steps*max(0, 1-point/fluidUntil)) / steps)
+		a.setFluidity(a.mostFluid * math.Ceil(steps*max(0, 1-point/fluidUntil)) / steps)
 	}
 	valid, penalty := 0, a.penalty
 	for range stride {
@@ -99,6 +101,9 @@ func (a *annealer) run(point float64) {
 
 // lean favours kinds of vehicle at random, so that repeated coolings find routes for different fleets.
 func (a *annealer) lean() {
+	if a.mostFluid = poolFluidity; a.MixedFleet && a.orders <= fewOrders {
+		a.hot *= poolHeat
+	}
 	strength := leaning * a.random.fraction()
 	for t := range a.kinds {
 		a.kinds[t].favour = strength * a.random.fraction()

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -45,6 +46,7 @@ func (s *state) drawSorting() int {
 func (s *state) sortPending(sorting int) {
 	// The order's number takes the low bits of its key; a few random bits above it break ties.
 	const orderBits, orderMask = 24, 1<<24 - 1
+	const fewPending = 24
 	s.sorted = s.sorted[:0]
 	for _, order := range s.pending {
 		key := s.random.next() << orderBits
@@ -53,9 +55,21 @@ func (s *state) sortPending(sorting int) {
 		}
 		s.sorted = append(s.sorted, key|uint64(order))
 	}
-	slices.Sort(s.sorted)
-	for i, key := range s.sorted {
-		s.pending[i] = int32(key & orderMask)
+	if len(s.sorted) > fewPending {
+		slices.Sort(s.sorted)
+		for i, key := range s.sorted {
+			s.pending[i] = int32(key & orderMask)
+		}
+		return
+	}
+	// Counting the smaller keys has no branch to mispredict.
+	for _, key := range s.sorted {
+		var rank uint64
+		for _, other := range s.sorted {
+			_, less := bits.Sub64(other, key, 0)
+			rank += less
+		}
+		s.pending[rank] = int32(key & orderMask)
 	}
 }
 

@@ -29,7 +29,7 @@ type Result struct {
 }
 
 // poolFrom is the point of the schedule before which routes are too rough to pool.
-const poolFrom = 0.3
+const poolFrom = 0.25
 
 // stride is the number of moves between looks at the clock, the temperature and the penalty.
 const stride = 64

@@ -29,7 +29,7 @@ const (
 	// keepChance leaves visits standing within a string, and keepMore one more of them.
 	keepChance, keepMore = 0.15, 0.7
 	recutChance          = 0.03
-	reconnectChance      = 0.4
+	reconnectChance      = 0.6
 	wideChance           = 0.05
 	daringChance         = 0.1
 	blinkChance          = 0.01
@@ -50,7 +50,11 @@ const (
 	plainHeat, mixedHeat = 0.6, 0.4
 	// Windows and splits multiply the first.
 	windowHeat, splitHeat = 2.2, 0.35
-	lastHeat              = 0.06
+	lastHeat              = 0.075
+	// Over the last quenchShare of the schedule the temperature also falls in a line, to quenchTo of itself.
+	quenchShare, quenchTo = 0.2, 0.1
+	// Up to fewOrders, a cooling for the pool needs poolHeat times the heat to reach other mixed fleets.
+	poolHeat, fewOrders = 2.2, 110
 )
 
 // The price of overload starts at a multiple of the mean cost of a unit of load.
@@ -67,8 +71,10 @@ const (
 // The credit for unused capacity in a mixed fleet fades out at fluidUntil on the schedule.
 const (
 	firstFluidity, fluidUntil = 0.7, 0.8
+	// A cooling for the pool starts from poolFluidity.
+	poolFluidity = 0.95
 	// floorShare is the part of the smallest vehicle's cost that can be credited.
 	floorShare = 0.7
 	// leaning is the most that a cooling for the pool favours one kind of vehicle, as a share of its cost.
-	leaning = 0.9
+	leaning = 0.6
 )

@@ -14,20 +14,13 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
-const (
-	// A round adds about roundRoutes to the pool, which keeps the latest poolRoutes.
-	roundRoutes, poolRoutes = 1000, 3000
-	// recombineWeight is a recombination's share of a task, against the search that follows it.
-	recombineWeight = 0.5
-)
-
 // improve is the search stage. It cuts the routes into new groups each round, or gives every slot
 // all of a small problem. After the first cooling it also recombines the routes that it has found.
 type improve struct {
 	current instance.Solution
 	// fleetsTried counts the threshold stage's fleets that a search has started from.
 	fleetsTried int
-	pool        []instance.Route
+	pool        routePool
 
 	// The rest describes the round under way.
 	stretched *instance.Stretched
@@ -63,36 +56,40 @@ func (s *improve) next(_ context.Context, r *run) ([]task, error) {
 	}
 	s.stretched, s.shares = r.in.Stretch(s.current, random.Float64()), nil
 	cuts := plan.groups > 1 || s.stretched.Instance != r.in
-	anneal := &pb.Anneal{From: plan.from, To: plan.to}
-	recombines := !plan.first && !r.skips("recombine") && s.stretched.Instance == r.in
-	if recombines {
-		anneal.Pool = uint32(max(roundRoutes/max(2, r.slots, plan.groups), 50))
+	recombines := !plan.first && s.stretched.Instance == r.in && worthRecombining(r)
+	var anneals []*pb.Anneal
+	for _, from := range plan.from {
+		anneal := &pb.Anneal{From: from, To: plan.to}
+		if recombines {
+			anneal.Pool = uint32(max(roundRoutes/max(2, r.slots, plan.groups), 50))
+		}
+		anneals = append(anneals, anneal)
 	}
 	var pieces []*piece
 	if cuts {
-		pieces = s.cut(plan.groups, r.slots, anneal, random)
+		pieces = s.cut(plan.groups, r.slots, anneals[0], random)
 	} else {
-		pieces = s.whole(r, anneal, random)
+		pieces = s.whole(r, anneals, random)
 	}
 	tasks := bundle(pieces, r.slots, plan.slice)
 	if recombines {
-		s.addRecombination(r, &tasks[0])
+		s.pool.addRecombination(r, &tasks[0])
 	}
 	return tasks, nil
 }
 
-// whole returns a piece for each slot that is all of a small problem. Each of IFGP's fleets starts one of them.
-func (s *improve) whole(r *run, anneal *pb.Anneal, random *rand.Rand) []*piece {
-	pieces := make([]*piece, r.slots)
-	for slot := range pieces {
-		start := s.current
-		if s.fleetsTried < len(r.handover.fleets) && slot%2 == (r.rounds+1)%2 && anneal.GetTo() == 1 {
+// whole returns a piece for each slot and cooling that is all of a small problem. Each of IFGP's fleets starts one of them.
+func (s *improve) whole(r *run, anneals []*pb.Anneal, random *rand.Rand) []*piece {
+	pieces := make([]*piece, r.slots*len(anneals))
+	for i := range pieces {
+		start, anneal := s.current, anneals[i/r.slots]
+		if s.fleetsTried < len(r.handover.fleets) && i%2 == (r.rounds+1)%2 && anneal.GetTo() == 1 {
 			if built, score := startWith(r, r.handover.fleets[s.fleetsTried]); !servesLess(score, r.score) {
 				start = built
 			}
 			s.fleetsTried++
 		}
-		pieces[slot] = annealPiece(r.in, start, anneal, random)
+		pieces[i] = annealPiece(r.in, start, anneal, random)
 	}
 	s.shares = []share{{pieces: pieces}}
 	return pieces
@@ -131,33 +128,26 @@ func startWith(r *run, fleet []int) (instance.Solution, instance.Score) {
 	return start, score
 }
 
-// addRecombination puts the pool ahead of a task's search, which gets the time that it leaves.
-func (s *improve) addRecombination(r *run, t *task) {
-	if len(s.pool) > 0 {
-		engine := &pb.Engine{Kind: &pb.Engine_Recombine{Recombine: &pb.Recombine{Pool: encodeRoutes(r.in, s.pool)}}}
-		t.pieces = slices.Insert(t.pieces, 0, &piece{in: r.in, start: r.best, engine: engine, weight: recombineWeight * t.pieces[0].weight})
-	}
-}
-
 func (s *improve) absorb(_ context.Context, r *run, tasks []task) error {
 	var best, current instance.Solution
+	var found []instance.Route
 	for _, sh := range s.shares {
 		cheapest := slices.MinFunc(sh.pieces, func(a, b *piece) int { return a.answer.bestScore.Compare(b.answer.bestScore) })
 		leading := slices.MinFunc(sh.pieces, func(a, b *piece) int { return a.answer.currentScore.Compare(b.answer.currentScore) })
 		best = append(best, s.kept(sh, cheapest, cheapest.answer.best)...)
 		current = append(current, s.kept(sh, leading, leading.answer.current)...)
 		for _, p := range sh.pieces {
-			s.pool = append(s.pool, sh.lift(p.answer.pool)...)
+			found = append(found, sh.lift(p.answer.pool)...)
 		}
 	}
-	s.pool, s.current = s.pool[max(0, len(s.pool)-poolRoutes):], s.stretched.Join(current)
+	s.current = s.stretched.Join(current)
 	if first := tasks[0].pieces[0]; first.engine.GetRecombine() != nil {
-		// If the searches beat it, the next recombination can still use its routes.
-		s.pool = append(s.pool, first.answer.best...)
+		s.pool.narrow(first.answer)
 		if _, err := r.offer(first.answer.best); err != nil {
 			return err
 		}
 	}
+	s.pool.add(found)
 	_, err := r.offer(s.stretched.Join(best))
 	return err
 }

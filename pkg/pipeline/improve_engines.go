@@ -23,6 +23,6 @@ func runRecombine(ctx context.Context, j job, m *pb.Recombine) (answer, error) {
 	if err != nil {
 		return answer{}, fmt.Errorf("reading its pool: %w", err)
 	}
-	best, err := mip.Recombine(ctx, j.in, pool, j.start, j.budget)
-	return answer{best: best}, err
+	best, ranked, err := mip.Recombine(ctx, j.in, pool, j.start, j.budget)
+	return answer{best: best, pool: ranked[:min(len(ranked), keptRoutes)]}, err
 }

@@ -32,8 +32,11 @@ const (
 )
 
 // A later cooling starts between these points of the schedule, and on a small problem earlier still.
-// There it is also half as long, since many different plans make a better pool than a few good ones.
 const hottestReheat, coldestReheat = 0.25, 0.55
+
+// On a small problem a cooling is half as long, since many different plans make a better pool than a few
+// good ones. A slot runs smallCoolings of them in a round, so that a recombination's share is of use.
+const smallCoolings = 4
 
 // groupCount returns how many subproblems to cut, so that every slot has as many as the others.
 func groupCount(orders, routes, slots int) int {
@@ -49,9 +52,11 @@ func groupCount(orders, routes, slots int) int {
 
 // roundPlan is the shape of a round, and its stretch of the cooling.
 type roundPlan struct {
-	groups   int
-	slice    time.Duration
-	from, to float64
+	groups int
+	slice  time.Duration
+	// from holds the start of each cooling that a slot runs. Only a small problem has several.
+	from []float64
+	to   float64
 	// first says that the round is part of the first cooling, and not a whole cooling of its own.
 	first bool
 }
@@ -70,17 +75,25 @@ func planRound(r *run, routes int, random *rand.Rand) roundPlan {
 	slice := min(max(time.Duration(slotLoad(r, plan.groups))*roundPerOrder, shortest), first/fewestRounds)
 	if plan.first = orders > smallOrders && (first == allotted || rest > slice/4); plan.first {
 		plan.slice = lastIfShort(slice, rest)
-		plan.from, plan.to = 1-float64(rest)/float64(first), 1-float64(rest-plan.slice)/float64(first)
+		plan.from, plan.to = []float64{1 - float64(rest)/float64(first)}, 1-float64(rest-plan.slice)/float64(first)
 		return plan
 	}
 	if orders <= wholeOrders {
 		plan.groups = 1
 	}
 	slice = time.Duration(slotLoad(r, plan.groups)) * coolingPerOrder
-	if plan.from = hottestReheat + (coldestReheat-hottestReheat)*random.Float64(); orders <= smallOrders {
-		plan.from, slice = plan.from*random.Float64(), slice/2
+	reheat := func() float64 { return hottestReheat + (coldestReheat-hottestReheat)*random.Float64() }
+	if orders > smallOrders {
+		plan.from, plan.slice = []float64{reheat()}, lastIfShort(max(slice, shortestRound), left)
+		return plan
 	}
-	plan.slice = lastIfShort(max(slice, shortestRound), left)
+	slice = max(slice/2, shortestRound)
+	// Several rounds must remain, since each can use only the routes of those before it.
+	coolings := min(max(allotted/fewestRounds/slice, 1), smallCoolings)
+	for range coolings {
+		plan.from = append(plan.from, reheat()*random.Float64())
+	}
+	plan.slice = lastIfShort(coolings*slice, left)
 	return plan
 }
 
