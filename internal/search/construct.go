@@ -26,7 +26,7 @@ func Construct(in *instance.Instance, start instance.Solution, seed uint64) inst
 	if len(solution) == 0 {
 		solution = savings(in, near)
 	}
-	st := in.Stretch(solution, 0)
+	st := in.Stretch(withBulkLoads(in, solution), 0)
 	if st.Instance != in {
 		near = st.Neighbours(links)
 	}

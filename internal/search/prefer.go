@@ -7,39 +7,62 @@ import (
 	"github.com/kervan-vrp/kervan/internal/instance"
 )
 
+// mostEstimates bounds the pairs of an order and a type that prices are found from.
+const mostEstimates = 1 << 20
+
+// fit is the share of a vehicle that an order takes up, and its share of the cost.
+type fit struct{ share, cost float32 }
+
 // preferredTypes picks for each required order the vehicle type that would carry it most cheaply
 // on a full route, or none if no type can serve it alone. Scarce types are rationed by a price.
 func preferredTypes(in *instance.Instance, near [][]int32) []int {
-	n, types := len(in.Orders), len(in.Types)
-	costs, shares := make([]float32, n*types), make([]float32, n*types)
 	spacing := spacings(in, near)
-	for order := range n {
-		for t := range types {
-			share, cost := estimate(in, order, t, spacing[order])
-			shares[order*types+t], costs[order*types+t] = float32(share), float32(cost)
+	appendFits := func(fits []fit, order int) []fit {
+		for t := range in.Types {
+			fits = append(fits, estimate(in, order, t, spacing[order]))
 		}
+		return fits
 	}
-	preferred, prices := make([]int, n), make([]float64, types)
+	var fits []fit
+	every := 1 + len(in.Orders)*len(in.Types)/mostEstimates
+	for order := 0; order < len(in.Orders) && len(in.Types) > 1; order += every {
+		fits = appendFits(fits, order)
+	}
+	prices, preferred := scarcity(in, fits, float64(every)), make([]int, len(in.Orders))
+	for order := range preferred {
+		fits = appendFits(fits[:0], order)
+		preferred[order] = cheapest(fits, prices)
+	}
+	return preferred
+}
+
+// scarcity returns a price for each type, from the fits of a sample in which each order stands for weight of them.
+func scarcity(in *instance.Instance, sample []fit, weight float64) []float64 {
 	const rounds = 40
+	prices := make([]float64, len(in.Types))
 	for round := range rounds {
-		used, total := make([]float64, types), 0.0
-		for order := range n {
-			best, least := none, inf
-			for t, price := range prices {
-				if cost := float64(costs[order*types+t]) + price*float64(shares[order*types+t]); cost < least {
-					best, least = t, cost
-				}
-			}
-			if preferred[order] = best; best != none {
-				used[best] += float64(shares[order*types+best])
-				total += float64(costs[order*types+best])
+		used, total := make([]float64, len(prices)), 0.0
+		for fits := range slices.Chunk(sample, len(prices)) {
+			if t := cheapest(fits, prices); t != none {
+				used[t] += weight * float64(fits[t].share)
+				total += weight * float64(fits[t].cost)
 			}
 		}
-		if !ration(in, prices, used, total*0.2*math.Pow(0.88, float64(round))) || types == 1 {
+		if !ration(in, prices, used, total*0.2*math.Pow(0.88, float64(round))) {
 			break
 		}
 	}
-	return preferred
+	return prices
+}
+
+func cheapest(fits []fit, prices []float64) int {
+	best, least := none, inf
+	for t, f := range fits {
+		if cost := float64(f.cost) + prices[t]*float64(f.share); cost < least {
+			best, least = t, cost
+		}
+	}
+	return best
 }
 
 // ration moves each type's price towards where its vehicles just suffice, and tells whether any moved.
@@ -55,12 +78,11 @@ func ration(in *instance.Instance, prices, used []float64, step float64) bool {
 	return !slices.Equal(before, prices)
 }
 
-// estimate returns the share of a vehicle that an order takes up, and its share of the cost.
-func estimate(in *instance.Instance, order, t int, spacing float64) (share, cost float64) {
-	o, v := &in.Orders[order], &in.Types[t]
+func estimate(in *instance.Instance, order, t int, spacing float64) fit {
+	o, v, share := &in.Orders[order], &in.Types[t], 0.0
 	alone, ok := in.RouteCost(instance.Route{Type: t, Stops: []instance.Stop{in.Whole(order)}})
 	if !ok || o.Optional || v.Count == 0 {
-		return 0, inf
+		return fit{cost: float32(inf)}
 	}
 	for dim, capacity := range v.Capacity {
 		if capacity > 0 {
@@ -73,7 +95,7 @@ func estimate(in *instance.Instance, order, t int, spacing float64) (share, cost
 	if day := min(v.MaxDuration, v.Shift.End-v.Shift.Start); day > 0 {
 		share = max(share, (o.Setup+o.Service+in.Travel.Ruler.Minutes(spacing))/day)
 	}
-	return share, share*alone + (1-share)*spacing*v.PerDistance
+	return fit{float32(share), float32(share*alone + (1-share)*spacing*v.PerDistance)}
 }
 
 // spacings estimates the distance from each order to the next on a good route.

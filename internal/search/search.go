@@ -39,6 +39,21 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 	if len(in.Orders) == 0 {
 		return Result{Best: start, Current: start}
 	}
+	loose, bulk := setAside(in, start, p.Seed)
+	if len(bulk) == 0 {
+		return anneal(ctx, in, start, p)
+	}
+	cutter := in.NewCutter(start)
+	loose.Loose, loose.Spare, p.Pool = cutter.Unserved(), in.Spare(start), 0
+	sub, subStart, parts := cutter.Cut(loose)
+	found := anneal(ctx, sub, subStart, p)
+	whole := func(s instance.Solution) instance.Solution {
+		return checked(in, append(instance.Lift(s, parts), bulk...), start)
+	}
+	return Result{Best: whole(found.Best), Current: whole(found.Current)}
+}
+
+func anneal(ctx context.Context, in *instance.Instance, start instance.Solution, p Params) Result {
 	began := time.Now()
 	a := newAnnealer(newState(newModel(in), start, p.Seed))
 	if p.Pool > 0 {

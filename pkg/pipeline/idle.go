@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"math"
 	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/instance"
@@ -41,7 +40,7 @@ func withIdleVehicles(in *instance.Instance, s instance.Solution, score instance
 func directRoute(in *instance.Instance, order int, rest float64, spare []int) (best instance.Route, found bool) {
 	most, least := 0.0, 0.0
 	for t := range in.Types {
-		quantity, fits := largestPart(&in.Orders[order], rest, in.Types[t].Capacity)
+		quantity, fits := in.Orders[order].LargestPart(rest, in.Types[t].Capacity)
 		if spare[t] == 0 || !fits || quantity < most {
 			continue
 		}
@@ -51,30 +50,4 @@ func directRoute(in *instance.Instance, order int, rest float64, spare []int) (b
 		}
 	}
 	return best, found
-}
-
-// largestPart returns the most of an order's undelivered rest that an empty vehicle may carry.
-func largestPart(o *instance.Order, rest float64, capacity []float64) (quantity float64, fits bool) {
-	room, fits := rest, true
-	for dim, limit := range capacity {
-		if o.Load(rest, dim) > limit+instance.Slack {
-			room, fits = min(room, (limit+instance.Slack/2)*o.Demand[0]/o.Demand[dim]), false
-		}
-	}
-	if fits || o.MaxVisits == 1 {
-		return rest, fits
-	}
-	// One part may take the remainder that whole units leave.
-	if remainder := rest - wholeUnits(o, rest); remainder > instance.Slack && remainder <= room {
-		if odd := remainder + math.Floor((room-remainder)/o.SplitUnit)*o.SplitUnit; odd > wholeUnits(o, room) {
-			return odd, true
-		}
-	}
-	quantity = math.Floor(room/o.SplitUnit) * o.SplitUnit
-	return quantity, quantity > 0
-}
-
-// wholeUnits rounds a quantity down to a multiple of the order's split unit.
-func wholeUnits(o *instance.Order, quantity float64) float64 {
-	return math.Floor((quantity+instance.Slack/2)/o.SplitUnit) * o.SplitUnit
 }

@@ -109,7 +109,7 @@ func (s *salvage) quantity(order int, planned float64) float64 {
 	case math.Abs(math.Remainder(rest-planned, o.SplitUnit)) <= instance.Slack:
 		return planned
 	}
-	return wholeUnits(o, planned)
+	return o.WholeUnits(planned)
 }
 
 // trim returns a valid route with most of the stops, in their order. It tries runs of stops

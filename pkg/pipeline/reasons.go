@@ -105,7 +105,7 @@ func (r *reasons) judge(order, t int, detours bool) (blocked, detour verdict) {
 		return verdict{models.NoSkill, "No vehicle type has all the skills that it needs (" +
 			strings.Join(r.problem.Orders[order].Skills, ", ") + "). Give them to a vehicle type, or take one off the order."}, detour
 	}
-	if _, fits := largestPart(o, o.Demand[0], v.Capacity); !fits {
+	if _, fits := o.LargestPart(o.Demand[0], v.Capacity); !fits {
 		return r.tooLarge(order), detour
 	}
 	out, home := r.roads.direct(v, order)
@@ -144,7 +144,7 @@ func (r *reasons) visitCap(order int, able []int) verdict {
 	o := &r.in.Orders[order]
 	most := 0.0
 	for _, t := range able {
-		part, _ := largestPart(o, o.Demand[0], r.in.Types[t].Capacity)
+		part, _ := o.LargestPart(o.Demand[0], r.in.Types[t].Capacity)
 		most = max(most, part)
 	}
 	switch {
