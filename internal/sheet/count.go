@@ -41,8 +41,8 @@ func countRows(lines string, separator byte) (rows, used int) {
 			if err != nil {
 				return rows, used
 			}
-			// A stream still has a code page's no-break spaces, and DOS's end mark.
-			if filled = filled || Clean(strings.Trim(raw, " \xa0\x1a")) != ""; filled && plain {
+			// A stream still has DOS's end mark, and a code page's no-break spaces, which decode as U+FFFD.
+			if filled = filled || Clean(strings.Trim(raw, " \x1a\uFFFD")) != ""; filled && plain {
 				s.rest = next
 				break
 			}

@@ -89,11 +89,11 @@ func planRound(r *run, routes int, random *rand.Rand) roundPlan {
 	}
 	slice = max(slice/2, shortestRound)
 	// Several rounds must remain, since each can use only the routes of those before it.
-	coolings := min(max(allotted/fewestRounds/slice, 1), smallCoolings)
+	coolings := min(max(int(allotted/fewestRounds/slice), 1), smallCoolings)
 	for range coolings {
 		plan.from = append(plan.from, reheat()*random.Float64())
 	}
-	plan.slice = lastIfShort(coolings*slice, left)
+	plan.slice = lastIfShort(time.Duration(coolings)*slice, left)
 	return plan
 }
 
