@@ -88,6 +88,9 @@ func TestWaitingOutlastsTheService(t *testing.T) {
 }
 
 func TestAProblemMayBeLongerThanAStream(t *testing.T) {
+	if testing.Short() {
+		t.Skip("128 MB take a minute under the race detector")
+	}
 	c := scripted(t, func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprint(w, `{"depots": [{"id": "dc", "x": 0, "y": 0}], "vehicle_types": [{"id": "van", "capacity": 1}],
 			"orders": [{"id": "a", "x": 1, "y": 0, "demand": 1}]}`)
