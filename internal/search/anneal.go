@@ -12,6 +12,8 @@ type annealer struct {
 	*state
 	shape     shape
 	hot, cold float64
+	// quench is the share of the schedule that ends it with a steep fall.
+	quench float64
 	// mostFluid is the fluidity at the start of the schedule.
 	mostFluid float64
 	// Costs are measured from the start's. excess is the kept solution's overload.
@@ -30,11 +32,14 @@ type annealer struct {
 	short bool
 }
 
-func newAnnealer(s *state) *annealer {
+func newAnnealer(s *state, pooling bool) *annealer {
 	s.fill()
 	s.valid.copyFrom(&s.kept)
 	sc := s.scales()
 	a := &annealer{state: s, atBest: true, shape: s.shapeFor(sc.routeSize), hot: plainHeat * sc.arc, cold: lastHeat * sc.innerArc}
+	if a.quench = shortQuench; s.Splits || pooling {
+		a.quench, a.cold = longQuench, a.cold*longQuenchHeat
+	}
 	if s.MixedFleet {
 		a.hot, a.mostFluid = mixedHeat*sc.arc, firstFluidity
 	}
@@ -45,7 +50,9 @@ func newAnnealer(s *state) *annealer {
 		a.hot, a.strict = a.hot*splitHeat, s.random.chance(strictChance)
 	}
 	s.penalty, s.blinks = firstPenalty*sc.perLoad, true
-	a.leastPenalty = s.penalty / 1000
+	if a.leastPenalty = s.penalty / 1000; pooling {
+		a.lean()
+	}
 	return a
 }
 
@@ -75,7 +82,7 @@ func (s *state) scales() scales {
 
 // run makes a stride of moves at a point of the schedule.
 func (a *annealer) run(point float64) {
-	temperature := a.hot * math.Pow(a.cold/a.hot, point) * min(1, quenchTo+(1-point)/quenchShare)
+	temperature := a.hot * math.Pow(a.cold/a.hot, point) * min(1, quenchTo+(1-point)/a.quench)
 	if a.MixedFleet {
 		const steps = 32
 		a.setFluidity(a.mostFluid * math.Ceil(steps*max(0, 1-point/fluidUntil)) / steps)

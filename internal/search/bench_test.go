@@ -30,7 +30,7 @@ func warmAnnealer(mixed, windows, split bool) *annealer {
 		p.VehicleTypes[i] = models.VehicleType{ID: v.ID, Capacity: v.Capacity[:1], FixedCost: v.FixedCost, CostPerDistance: v.CostPerDistance}
 	}
 	in := instance.Compile(p)
-	a := newAnnealer(newState(newModel(in), Construct(in, nil, 1), 1))
+	a := newAnnealer(newState(newModel(in), Construct(in, nil, 1), 1), false)
 	for step := range 100 {
 		a.run(float64(step) / 200)
 	}

@@ -55,10 +55,7 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 
 func anneal(ctx context.Context, in *instance.Instance, start instance.Solution, p Params) Result {
 	began := time.Now()
-	a := newAnnealer(newState(newModel(in), start, p.Seed))
-	if p.Pool > 0 {
-		a.lean()
-	}
+	a := newAnnealer(newState(newModel(in), start, p.Seed), p.Pool > 0)
 	routes := pool{size: p.Pool, index: map[uint64]int{}, bar: inf}
 	var iterations int64
 	for ctx.Err() == nil {

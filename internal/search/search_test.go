@@ -44,7 +44,7 @@ func recomputed(t *testing.T, s *state) float64 {
 func TestIncrementalCostsAgreeWithRecomputation(t *testing.T) {
 	for seed := range uint64(400) {
 		in := testkit.Instance(seed, 3+int(seed%25), testkit.All.Some(seed))
-		a := newAnnealer(newState(newModel(in), Construct(in, nil, seed), seed))
+		a := newAnnealer(newState(newModel(in), Construct(in, nil, seed), seed), false)
 		base := recomputed(t, a.state)
 		for range 12 {
 			a.run(0)

@@ -50,9 +50,11 @@ const (
 	plainHeat, mixedHeat = 0.6, 0.4
 	// Windows and splits multiply the first.
 	windowHeat, splitHeat = 2.2, 0.35
-	lastHeat              = 0.075
-	// Over the last quenchShare of the schedule the temperature also falls in a line, to quenchTo of itself.
-	quenchShare, quenchTo = 0.2, 0.1
+	lastHeat              = 0.06
+	// Over the last share of the schedule the temperature also falls in a line, to quenchTo of itself.
+	shortQuench, quenchTo = 0.06, 0.1
+	// Splits and coolings for the pool do better with a longer quench, from a warmer end.
+	longQuench, longQuenchHeat = 0.2, 1.25
 	// Up to fewOrders, a cooling for the pool needs poolHeat times the heat to reach other mixed fleets.
 	poolHeat, fewOrders = 2.2, 110
 )
