@@ -23,13 +23,18 @@ func preferredTypes(in *instance.Instance, near [][]int32) []int {
 		}
 		return fits
 	}
-	var fits []fit
-	every := 1 + len(in.Orders)*len(in.Types)/mostEstimates
-	for order := 0; order < len(in.Orders) && len(in.Types) > 1; order += every {
-		fits = appendFits(fits, order)
+	var sample, fits []fit
+	types := len(in.Types)
+	every := 1 + len(in.Orders)*types/mostEstimates
+	for order := 0; order < len(in.Orders) && types > 1; order += every {
+		sample = appendFits(sample, order)
 	}
-	prices, preferred := scarcity(in, fits, float64(every)), make([]int, len(in.Orders))
+	prices, preferred := scarcity(in, sample, float64(every)), make([]int, len(in.Orders))
 	for order := range preferred {
+		if types > 1 && order%every == 0 {
+			preferred[order] = cheapest(sample[order/every*types:][:types], prices)
+			continue
+		}
 		fits = appendFits(fits[:0], order)
 		preferred[order] = cheapest(fits, prices)
 	}
