@@ -88,7 +88,7 @@ func (r *Request) ask(ctx context.Context, router Router, profile string, points
 	}
 	rounded := func(m *models.Matrix, unit float64) *table {
 		// The hair keeps a half that has been through other units from being rounded down.
-		return tabulate(m.Size, func(from, to int) int64 { return int64(m.At(from, to)*unit + 0.5 + 1e-6) })
+		return tabulate(m.Size, func(from, to int) int64 { return int64(m.At(from, to)*unit + 0.5 + 1e-3) })
 	}
 	m := r.matrices[profile]
 	if m.durations == nil {

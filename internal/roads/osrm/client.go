@@ -21,14 +21,16 @@ const (
 	maxAttempts    = 5
 	requestTimeout = time.Minute
 	maxRetryAfter  = 30 * time.Second
-	// maxAnswerBytes is some twenty times the size of a full tile.
-	maxAnswerBytes = 4 << 20
+	// idleTimeout is under the 5 s after which osrm-routed closes a connection.
+	idleTimeout = 2 * time.Second
+	// maxAnswerBytes holds a route of a million points.
+	maxAnswerBytes = 16 << 20
 )
 
 // firstPause doubles after each failed attempt. Tests shorten it.
 var firstPause = 250 * time.Millisecond
 
-var errTooBig = errors.New("it refuses even a table of one cell as too big")
+var errTooBig = errors.New("it refuses even two points as too big")
 
 // transient is a failure that another attempt may not meet.
 type transient struct {
@@ -36,31 +38,19 @@ type transient struct {
 	retryAfter time.Duration
 }
 
+// web is shared, so that the many routes of a plan go over a few connections.
+var web = &http.Client{
+	Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: ParallelRequests, IdleConnTimeout: idleTimeout},
+	Timeout:   requestTimeout,
+	// Customers' positions go to the address that was given and to no other.
+	CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+}
+
 type client struct {
-	http *http.Client
 	// table is the address of the table service, up to its coordinates.
 	table *url.URL
 	// refusedCells is the size of a request that the server found too big, or 0.
 	refusedCells atomic.Int64
-}
-
-// CheckURL tells whether address can be a server's, without contacting it.
-func CheckURL(address string) error {
-	_, err := tableURL(address)
-	return err
-}
-
-// tableURL leaves the address out of its error, because it may hold a password or a key.
-func tableURL(address string) (*url.URL, error) {
-	u, err := url.Parse(strings.TrimSpace(address))
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" {
-		return nil, fmt.Errorf("%w: its address must look like http://host:5000", ErrUnusable)
-	}
-	u.Path = strings.TrimRight(u.Path, "/")
-	if !strings.Contains(u.Path, "/table/v1/") {
-		u.Path += "/table/v1/driving"
-	}
-	return u, nil
 }
 
 func newClient(address string) (*client, error) {
@@ -68,12 +58,7 @@ func newClient(address string) (*client, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &client{table: table, http: &http.Client{
-		Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: parallelRequests},
-		Timeout:   requestTimeout,
-		// Customers' positions go to the address that was given and to no other.
-		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
-	}}, nil
+	return &client{table: table}, nil
 }
 
 // fetch returns travel from each point of from to each point of to.
@@ -135,15 +120,21 @@ func (c *client) askWithRetries(ctx context.Context, address string) (*answer, e
 }
 
 func (c *client) requestURL(from, to []models.Point) string {
-	points, query := from, "annotations=duration,distance&generate_hints=false"
+	points, query := from, "annotations=duration,distance"
 	// The service wants two coordinates at least, so a lone point is sent twice.
 	if len(from) == 1 || !slices.Equal(from, to) {
 		points = slices.Concat(from, to)
 		query += "&sources=" + indices(0, len(from)) + "&destinations=" + indices(len(from), len(points))
 	}
+	return c.address("table", points, query)
+}
+
+// address escapes each semicolon, which common proxies would rewrite or drop. OSRM decodes the whole request line.
+func (c *client) address(service string, points []models.Point, query string) string {
 	u := *c.table
-	u.Path += "/" + coordinates(points)
-	u.RawQuery = strings.TrimPrefix(u.RawQuery+"&"+query, "&")
+	u.Path = strings.Replace(u.Path, "/table/v1/", "/"+service+"/v1/", 1) + "/" + coordinates(points)
+	u.RawPath = strings.ReplaceAll(u.EscapedPath(), ";", "%3B")
+	u.RawQuery = strings.ReplaceAll(strings.TrimPrefix(u.RawQuery+"&"+query+"&generate_hints=false", "&"), ";", "%3B")
 	return u.String()
 }
 
@@ -170,7 +161,7 @@ func (c *client) ask(ctx context.Context, address string) (*answer, error) {
 		return nil, withoutURL(err)
 	}
 	request.Header.Set("User-Agent", "kervan")
-	response, err := c.http.Do(request)
+	response, err := web.Do(request)
 	if err != nil {
 		return nil, transient{error: withoutURL(err)}
 	}
@@ -204,6 +195,8 @@ func interpret(response *http.Response, body []byte) (*answer, error) {
 		return nil, fmt.Errorf("it answered %s, and redirects are not followed; give the final address", response.Status)
 	case !isOSRM:
 		return nil, fmt.Errorf("it answered %s, but not as OSRM does; check the address", response.Status)
+	case reply.Code == "NoRoute":
+		return nil, fmt.Errorf("it answered %q: %w", reply.Code, ErrNoRoute)
 	case reply.Code != "Ok":
 		return nil, fmt.Errorf("it answered %.40q: %.200q", reply.Code, reply.Message)
 	}

@@ -3,15 +3,20 @@ package osrm
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"net/http"
+	"net/http/httputil"
+	"net/url"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/kervan-vrp/kervan/internal/roads/osrm/osrmtest"
+	"github.com/kervan-vrp/kervan/internal/roads/stops"
+	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 func replyWith(status int, body string) http.HandlerFunc {
@@ -48,7 +53,7 @@ func TestFailuresNameTheirCauseAndNoSecret(t *testing.T) {
 		{"not as OSRM does", 1, replyWith(200, "<html>")},
 		{"no distances", 1, replyWith(200, `{"code":"Ok","durations":[[0,1],[1,0]]}`)},
 		{"not the 2 by 2 table", 1, replyWith(200, `{"code":"Ok","sources":[{},{}],"durations":[[0,1],[1,0]],"distances":[[0,1],[1]]}`)},
-		{"even a table of one cell", 3, replyWith(414, "")},
+		{"even two points", 3, replyWith(414, "")},
 		{"redirects are not followed", 1, http.RedirectHandler(serve(t, elsewhere).URL, http.StatusFound)},
 	} {
 		var calls atomic.Int64
@@ -92,14 +97,14 @@ func TestANegativeDistanceBecomesTheStraightLine(t *testing.T) {
 	p := stores(2)
 	mustFill(t, p, serve(t, replyWith(200, `{"code":"Ok","sources":[{},{}],"durations":[[0,6],[6,0]],"distances":[[0,-86.8],[52,0]]}`)))
 	want := straightKm(*p.Depots[0].Point, *p.Orders[0].Point)
-	if got := p.Travel.Distances.At(0, 1); math.Abs(got-want) > 1e-9 || want < 1 {
+	if got := p.Travel.Distances.At(0, 1); math.Abs(got-want) > 1e-4 || want < 1 {
 		t.Errorf("got %v km, want %v", got, want)
 	}
 }
 
 func TestTheAddressMayCarryAPrefixAProfileAndAKey(t *testing.T) {
-	const rest = "/27.250000,38.500000;27.613000,38.037000?"
-	points, _ := distinctPoints(stopsOf(stores(2)))
+	const rest = "/27.250000,38.500000%3B27.613000,38.037000?"
+	points, _ := distinctPoints(stops.Of(stores(2)))
 	for address, want := range map[string]string{
 		"http://roads.test:5000/":          "http://roads.test:5000/table/v1/driving" + rest + "annotations",
 		"https://roads.test/lorry?key=k":   "https://roads.test/lorry/table/v1/driving" + rest + "key=k&annotations",
@@ -111,6 +116,49 @@ func TestTheAddressMayCarryAPrefixAProfileAndAKey(t *testing.T) {
 		}
 		if got := c.requestURL(points, points); !strings.HasPrefix(got, want) {
 			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestRequestsPassAProxyThatDropsSemicolons(t *testing.T) {
+	behind, err := url.Parse(serve(t, &osrmtest.Server{}).URL)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// This proxy drops a parameter that holds a bare semicolon. Others cut the path at one.
+	opts := serve(t, &httputil.ReverseProxy{Rewrite: func(r *httputil.ProxyRequest) {
+		if strings.Contains(r.In.RequestURI, ";") {
+			t.Errorf("a bare semicolon in %.80s", r.In.RequestURI)
+		}
+		r.SetURL(behind)
+	}})
+	p := stores(120)
+	mustFill(t, p, opts)
+	checkEveryCell(t, p)
+	if _, err := Line(t.Context(), []models.Point{*p.Depots[0].Point, *p.Orders[0].Point}, opts.URL); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestTenthsLeaveNoNoise(t *testing.T) {
+	p := stores(2)
+	mustFill(t, p, serve(t, replyWith(200, `{"code":"Ok","sources":[{},{}],"durations":[[0,12.4],[7010.7,0]],"distances":[[0,116842.2],[0.7,0]]}`)))
+	if got := fmt.Sprint(p.Travel.Distances.Cells, p.Travel.Durations.Cells); got != "[0 116.8422 0.0007 0] [0 0.206667 116.845 0]" {
+		t.Errorf("the matrices are %s", got)
+	}
+}
+
+func TestARouteThatDoesNotAddUpIsRefused(t *testing.T) {
+	points := []models.Point{*models.LatLon(38, 27).Point, *models.LatLon(39, 27).Point}
+	for _, routes := range []string{
+		`[]`,
+		`[{"geometry":"????","legs":[]}]`,
+		`[{"geometry":"????","legs":[{}]}]`,
+		`[{"geometry":"????","legs":[{"annotation":{"distance":[1,2]}}]}]`,
+		`[{"geometry":"?","legs":[{"annotation":{"distance":[1]}}]}]`,
+	} {
+		if legs, err := Legs(t.Context(), points, serve(t, replyWith(200, `{"code":"Ok","routes":`+routes+`}`)).URL); err == nil {
+			t.Errorf("%s gives %v", routes, legs)
 		}
 	}
 }

@@ -8,51 +8,105 @@ import (
 	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/roads/geo"
+	"github.com/kervan-vrp/kervan/internal/roads/stops"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
-// Applies tells whether Fill would ask the server: p has latitudes and longitudes, and a vehicle type with no matrix.
+// Applies tells whether Fill would ask a server: p has latitudes and longitudes, and a vehicle type with no matrix.
 func Applies(p *models.Problem) bool {
-	return lacksRoads(p) && !slices.ContainsFunc(stopsOf(p), stop.isOffTheGlobe)
+	return len(lackingRoads(p)) > 0 && !slices.ContainsFunc(stops.Of(p), stops.Stop.IsOffTheGlobe)
 }
 
-func lacksRoads(p *models.Problem) bool {
-	return slices.ContainsFunc(p.VehicleTypes, func(t models.VehicleType) bool {
-		travel := p.Travel.For(t.Profile)
-		return travel.Distances == nil && travel.Durations == nil
-	})
+// Serves is Applies, for a service that estimates the problems for which it has no server at all.
+func (o Options) Serves(p *models.Problem) bool {
+	return Applies(p) && slices.ContainsFunc(lackingRoads(p), func(profile string) bool { return o.Address(profile) != "" })
+}
+
+// lackingRoads returns the profiles of the vehicle types that have no matrix, sorted, so that "" is first.
+func lackingRoads(p *models.Problem) (profiles []string) {
+	for _, t := range p.VehicleTypes {
+		if travel := p.Travel.For(t.Profile); travel.Distances == nil && travel.Durations == nil {
+			profiles = append(profiles, t.Profile)
+		}
+	}
+	slices.Sort(profiles)
+	return slices.Compact(profiles)
 }
 
 // Fill gives p matrices of road kilometres and minutes, in which stops at one position share a row.
 // A problem or a profile that has a matrix keeps it, and its rows. After an error p is as it was.
 func Fill(ctx context.Context, p *models.Problem, opts Options) (warnings []string, err error) {
-	if err := CheckURL(opts.URL); err != nil {
+	if !opts.HasServer() {
+		return nil, CheckURL("")
+	} else if err := opts.Check(); err != nil {
 		return nil, err
 	}
-	if !lacksRoads(p) {
-		return []string{"the problem has its own travel matrix, so OSRM was not asked"}, nil
+	profiles := lackingRoads(p)
+	if len(profiles) == 0 {
+		return []string{"the problem has its own travel matrix, so OSRM was not asked for one"}, nil
 	}
-	stops := stopsOf(p)
-	roads, rows, warnings, err := survey(ctx, stops, opts)
+	addresses, err := opts.addresses(profiles)
 	if err != nil {
 		return nil, err
 	}
-	if size := givenRows(&p.Travel); size > 0 {
-		// A row that no stop has is never read.
-		order := make([]int, size)
-		for i, s := range slices.Backward(stops) {
-			order[*cmp.Or(s.Location, &i)] = rows[i]
-		}
-		roads = roads.arranged(order)
-	} else {
-		for i, s := range stops {
-			s.Location = &rows[i]
+	all := stops.Of(p)
+	found, err := survey(ctx, all, addresses, opts)
+	if err != nil {
+		return nil, err
+	}
+	moved := found.moved(all)
+	found.place(all, givenRows(&p.Travel))
+	warnings = slices.Concat(moved, found.warnings, settleProfiles(&p.Travel))
+	p.Travel.Speed, p.Travel.Detour, p.Travel.Metric = 0, 0, ""
+	p.Travel.Distances, p.Travel.Durations = found.tables[addresses[0]].matrices()
+	for _, name := range profiles {
+		if address := opts.Address(name); address != addresses[0] {
+			own := p.Travel.Profiles[name]
+			own.Distances, own.Durations = found.tables[address].matrices()
+			setProfile(&p.Travel, name, own)
 		}
 	}
-	warnings = append(warnings, settleProfiles(&p.Travel)...)
-	p.Travel.Speed, p.Travel.Detour, p.Travel.Metric = 0, 0, ""
-	p.Travel.Distances, p.Travel.Durations = roads.matrices()
 	return warnings, nil
+}
+
+func setProfile(t *models.Travel, name string, profile models.Profile) {
+	if t.Profiles == nil {
+		t.Profiles = map[string]models.Profile{}
+	}
+	t.Profiles[name] = profile
+}
+
+// addresses returns the different servers of the profiles, in their order.
+func (o Options) addresses(profiles []string) (list []string, err error) {
+	for _, profile := range profiles {
+		address := o.Address(profile)
+		if address == "" {
+			return nil, fmt.Errorf("%w: the profile %.40q has no matrix and no server; name one with --osrm-profile, or one for all with --osrm",
+				ErrUnusable, cmp.Or(profile, defaultProfile))
+		}
+		if !slices.Contains(list, address) {
+			list = append(list, address)
+		}
+	}
+	return list, nil
+}
+
+// place gives the stops their rows or, beside a given matrix of that size, gives the tables the stops' rows.
+func (r *roads) place(all []stops.Stop, size int) {
+	if size == 0 {
+		for i, s := range all {
+			s.Location = &r.rows[i]
+		}
+		return
+	}
+	// A row that no stop has is never read.
+	order := make([]int, size)
+	for i, s := range slices.Backward(all) {
+		order[*cmp.Or(s.Location, &i)] = r.rows[i]
+	}
+	for address, t := range r.tables {
+		r.tables[address] = t.arranged(order)
+	}
 }
 
 // givenRows returns the size of the matrices that some profile has, or 0.
@@ -99,19 +153,4 @@ func mapped(m *models.Matrix, convert func(float64) float64) *models.Matrix {
 		cells[i] = convert(cell)
 	}
 	return &models.Matrix{Size: m.Size, Cells: cells}
-}
-
-func stopsOf(p *models.Problem) []stop {
-	stops := make([]stop, 0, len(p.Depots)+p.Visits())
-	for i := range p.Depots {
-		stops = append(stops, stop{"depot", p.Depots[i].ID, &p.Depots[i].Place})
-	}
-	for i := range p.Orders {
-		stops = append(stops, stop{"order", p.Orders[i].ID, &p.Orders[i].Place})
-	}
-	for i := range p.Shipments {
-		s := &p.Shipments[i]
-		stops = append(stops, stop{"the pickup of shipment", s.ID, &s.Pickup.Place}, stop{"the delivery of shipment", s.ID, &s.Delivery.Place})
-	}
-	return stops
 }

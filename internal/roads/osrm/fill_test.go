@@ -1,12 +1,15 @@
 package osrm
 
 import (
+	"errors"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/kervan-vrp/kervan/internal/roads/osrm/osrmtest"
 	"github.com/kervan-vrp/kervan/internal/roads/polyline"
+	"github.com/kervan-vrp/kervan/internal/roads/stops"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -49,7 +52,7 @@ func TestAProfileKeepsItsOwnMatrixAndRows(t *testing.T) {
 
 func TestALongLineIsAskedForInParts(t *testing.T) {
 	var points []models.Point
-	for _, s := range stopsOf(stores(12)) {
+	for _, s := range stops.Of(stores(12)) {
 		points = append(points, *s.Point)
 	}
 	whole, err := Line(t.Context(), points, serve(t, &osrmtest.Server{}).URL)
@@ -63,5 +66,38 @@ func TestALongLineIsAskedForInParts(t *testing.T) {
 	island := &osrmtest.Server{Islands: []osrmtest.Position{{27.25, 38.5}}}
 	if _, err := Line(t.Context(), points, serve(t, island).URL); err == nil || !strings.Contains(err.Error(), "NoRoute") {
 		t.Errorf("a line from an island gives %v", err)
+	}
+}
+
+func TestEachProfileAsksItsOwnServer(t *testing.T) {
+	fleet := func() *models.Problem {
+		p := stores(3)
+		p.Travel.Profiles = map[string]models.Profile{"lorry": {}, "trailer": {}, "moped": {}}
+		for name := range p.Travel.Profiles {
+			p.VehicleTypes = append(p.VehicleTypes, models.VehicleType{ID: name, Capacity: []float64{1}, Profile: name})
+		}
+		return p
+	}
+	p := fleet()
+	cars, lorries := &osrmtest.Server{}, &osrmtest.Server{Islands: []osrmtest.Position{{p.Orders[0].Point.X, p.Orders[0].Point.Y}}}
+	opts, heavy := serve(t, cars), serve(t, lorries).URL
+	opts.Profiles = map[string]string{"lorry": heavy, "trailer": heavy}
+	mustFill(t, p, opts)
+	checkEveryCell(t, p)
+	for name, cutOff := range map[string]bool{"": false, "moped": false, "lorry": true, "trailer": true} {
+		if km := p.Travel.For(name).Distances.At(*p.Depots[0].Location, *p.Orders[0].Location); math.IsInf(km, 1) != cutOff {
+			t.Errorf("the profile %q drives %v km", name, km)
+		}
+	}
+	if err := p.Validate(); err != nil || cars.Requests.Load() != 1 || lorries.Requests.Load() != 1 {
+		t.Errorf("%v, after %d and %d requests", err, cars.Requests.Load(), lorries.Requests.Load())
+	}
+
+	opts.URL, opts.Profiles["car"] = "", opts.URL
+	if _, err := Fill(t.Context(), fleet(), opts); !errors.Is(err, ErrUnusable) || !strings.Contains(err.Error(), `"moped" has no matrix and no server`) {
+		t.Errorf("a profile with no server gives %v", err)
+	}
+	if !opts.Serves(stores(2)) || (Options{Profiles: map[string]string{"lorry": heavy}}).Serves(stores(2)) {
+		t.Error("a type with no profile should have the server for cars, and no other")
 	}
 }

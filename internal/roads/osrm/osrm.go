@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/kervan-vrp/kervan/internal/roads/stops"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -19,8 +20,8 @@ const (
 	MaxPlaces = 5000
 	// tileSide is osrm-routed's default --max-table-size: a request may ask for its square in cells.
 	tileSide = 100
-	// parallelRequests keeps a server busy without flooding one that is shared.
-	parallelRequests = 4
+	// ParallelRequests keeps a server busy without flooding one that is shared.
+	ParallelRequests = 4
 )
 
 // ErrUnusable marks the errors for which the address or the problem is to blame, not the server.
@@ -30,67 +31,78 @@ var ErrUnusable = errors.New("cannot use OSRM")
 type Options struct {
 	// URL is the server's address, such as http://localhost:5000. There is no default.
 	URL string
+	// Profiles gives some profiles servers of their own, by name. The others have URL.
+	Profiles map[string]string
 	// CacheDir keeps fetched tiles between runs. Empty means no cache.
 	CacheDir string
 	// Progress, if set, is called after each tile, by one goroutine at a time.
 	Progress func(done, total int)
 }
 
-// Between returns the road kilometres and minutes between points, in their order, with +Inf for no road.
+// Between returns the road kilometres and minutes between points, in their order, with +Inf for no road. It asks opts.URL.
 func Between(ctx context.Context, points []models.Point, opts Options) (km, minutes *models.Matrix, warnings []string, err error) {
-	stops := make([]stop, len(points))
-	for i := range points {
-		stops[i] = stop{"the location", coordinates(points[i : i+1]), &models.Place{Point: &points[i]}}
-	}
-	roads, rows, warnings, err := survey(ctx, stops, opts)
+	all := stops.At(points)
+	found, err := survey(ctx, all, []string{opts.URL}, opts)
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	km, minutes = roads.arranged(rows).matrices()
-	return km, minutes, warnings, nil
+	km, minutes = found.tables[opts.URL].arranged(found.rows).matrices()
+	return km, minutes, append(found.moved(all), found.warnings...), nil
 }
 
-// survey returns the table between the stops' different positions, and each stop's row in it.
-func survey(ctx context.Context, stops []stop, opts Options) (roads *table, rows []int, warnings []string, err error) {
-	server, err := newClient(opts.URL)
+// roads holds each server's table between the different positions of some stops, and each stop's row in them.
+type roads struct {
+	tables   map[string]*table
+	rows     []int
+	warnings []string
+}
+
+func survey(ctx context.Context, all []stops.Stop, addresses []string, opts Options) (*roads, error) {
+	points, err := distinctPoints(all)
 	if err != nil {
-		return nil, nil, nil, err
+		return nil, err
 	}
-	defer server.http.CloseIdleConnections()
-	points, err := distinctPoints(stops)
-	if err != nil {
-		return nil, nil, nil, err
+	found := &roads{tables: map[string]*table{}, rows: make([]int, len(all))}
+	for i, s := range all {
+		found.rows[i], _ = slices.BinarySearchFunc(points, *s.Point, comparePoints)
 	}
-	saved := openCache(opts.CacheDir, server.table.String())
-	if roads, err = fetchTable(ctx, server, saved, points, opts.Progress); err != nil {
-		return nil, nil, nil, err
+	for i, address := range addresses {
+		server, err := newClient(address)
+		if err != nil {
+			return nil, err
+		}
+		saved := openCache(opts.CacheDir, server.table.String())
+		found.tables[address], err = fetchTable(ctx, server, saved, points, func(done, total int) {
+			if opts.Progress != nil {
+				opts.Progress(i*total+done, len(addresses)*total)
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+		if found.warnings == nil {
+			found.warnings = saved.warnings()
+		}
 	}
-	rowOf := func(s stop) int {
-		row, _ := slices.BinarySearchFunc(points, *s.Point, comparePoints)
-		return row
-	}
-	for _, s := range stops {
-		rows = append(rows, rowOf(s))
-	}
-	warnings = snapWarnings(stops, func(s stop) float64 { return roads.snapKm[rowOf(s)] })
-	return roads, rows, append(warnings, saved.warnings()...), nil
+	return found, nil
 }
 
-// stop is a depot, an order or one end of a shipment.
-type stop struct {
-	kind, id string
-	*models.Place
+// moved goes by the server that moved each stop farthest.
+func (r *roads) moved(all []stops.Stop) []string {
+	farthest := make([]float64, len(all))
+	for _, t := range r.tables {
+		for i, row := range r.rows {
+			farthest[i] = max(farthest[i], t.snapKm[row])
+		}
+	}
+	return stops.Moved(all, func(i int) float64 { return farthest[i] }, "OSRM")
 }
-
-func (s stop) String() string { return fmt.Sprintf("%s %q", s.kind, s.id) }
-
-func (s stop) isOffTheGlobe() bool { return s.Point == nil || !s.Point.Geographic }
 
 // distinctPoints sorts the points, so that the same places in another order find their cached tiles.
-func distinctPoints(stops []stop) ([]models.Point, error) {
-	points := make([]models.Point, len(stops))
-	for i, s := range stops {
-		if s.isOffTheGlobe() {
+func distinctPoints(all []stops.Stop) ([]models.Point, error) {
+	points := make([]models.Point, len(all))
+	for i, s := range all {
+		if s.IsOffTheGlobe() {
 			return nil, fmt.Errorf("%w: %s has no lat and lon", ErrUnusable, s)
 		}
 		points[i] = *s.Point
@@ -99,7 +111,7 @@ func distinctPoints(stops []stop) ([]models.Point, error) {
 	points = slices.Compact(points)
 	if len(points) > MaxPlaces {
 		return nil, fmt.Errorf("%w: the problem has %d different places and a road table holds at most %d; "+
-			"plan it by region, or with straight-line estimates", ErrUnusable, len(points), MaxPlaces)
+			"use a map file, which has no such limit, or plan it by region", ErrUnusable, len(points), MaxPlaces)
 	}
 	return points, nil
 }
@@ -116,7 +128,7 @@ func fetchTable(ctx context.Context, server *client, saved *cache, points []mode
 	done := 0
 
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(parallelRequests)
+	group.SetLimit(ParallelRequests)
 	for i := 0; i < across*across && groupCtx.Err() == nil; i++ {
 		row, column := i/across*tileSide, i%across*tileSide
 		from, to := points[row:min(n, row+tileSide)], points[column:min(n, column+tileSide)]
@@ -132,12 +144,12 @@ func fetchTable(ctx context.Context, server *client, saved *cache, points []mode
 			mu.Lock()
 			defer mu.Unlock()
 			whole.paste(tile, row, column)
-			if done++; progress != nil {
-				progress(done, across*across)
-			}
+			done++
+			progress(done, across*across)
 			return nil
 		})
 	}
 	err := group.Wait()
+	whole.tidy()
 	return whole, cmp.Or(ctx.Err(), err)
 }

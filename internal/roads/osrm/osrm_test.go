@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/kervan-vrp/kervan/internal/roads/osrm/osrmtest"
+	"github.com/kervan-vrp/kervan/internal/roads/stops"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -52,12 +53,12 @@ func mustFill(t *testing.T, p *models.Problem, opts Options) []string {
 
 func checkEveryCell(t *testing.T, p *models.Problem) {
 	t.Helper()
-	stops := stopsOf(p)
-	for _, a := range stops {
-		for _, b := range stops {
+	all := stops.Of(p)
+	for _, a := range all {
+		for _, b := range all {
 			from, to := osrmtest.Position{a.Point.X, a.Point.Y}, osrmtest.Position{b.Point.X, b.Point.Y}
 			km, minutes := p.Travel.Distances.At(*a.Location, *b.Location), p.Travel.Durations.At(*a.Location, *b.Location)
-			if km != osrmtest.Metres(from, to)/1000 || minutes != osrmtest.Seconds(from, to)/60 {
+			if math.Abs(1000*km-osrmtest.Metres(from, to)) > 1e-9 || math.Abs(minutes-osrmtest.Seconds(from, to)/60) > 5e-7 {
 				t.Fatalf("%s to %s is %v km and %v minutes, want %v m", a, b, km, minutes, osrmtest.Metres(from, to))
 			}
 		}
@@ -130,14 +131,14 @@ func TestAStopOffTheMapIsNamed(t *testing.T) {
 
 func TestTheWrongMapNamesEveryStop(t *testing.T) {
 	p := stores(30)
-	for _, s := range stopsOf(p) {
+	for _, s := range stops.Of(p) {
 		s.Point.X, s.Point.Y = s.Point.Y, s.Point.X
 	}
 	warnings := mustFill(t, p, serve(t, &osrmtest.Server{}))
-	if len(warnings) != snapsInFull+2 || !strings.Contains(warnings[0], "30 of 30 stops") {
+	if len(warnings) != 12 || !strings.Contains(warnings[0], "30 of 30 stops") {
 		t.Errorf("warnings: %q", warnings)
 	}
-	for _, s := range stopsOf(p) {
+	for _, s := range stops.Of(p) {
 		if !strings.Contains(strings.Join(warnings, "\n"), s.String()) {
 			t.Errorf("%s is not named", s)
 		}

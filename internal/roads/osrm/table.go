@@ -40,6 +40,13 @@ func (t *table) paste(part *table, row, column int) {
 	}
 }
 
+// tidy drops the noise of dividing OSRM's tenths of a metre and of a second. Minutes keep a plan's six decimals.
+func (t *table) tidy() {
+	for i := range t.km {
+		t.km[i], t.minutes[i] = math.Round(t.km[i]*1e4)/1e4, math.Round(t.minutes[i]*1e6)/1e6
+	}
+}
+
 // arranged returns a square table with the given rows of this one, and the same columns.
 func (t *table) arranged(rows []int) *table {
 	picked := newTable(len(rows), len(rows))
@@ -67,6 +74,11 @@ type answer struct {
 	} `json:"sources"`
 	Routes []struct {
 		Geometry string `json:"geometry"`
+		Legs     []struct {
+			Annotation struct {
+				Distance []float64 `json:"distance"`
+			} `json:"annotation"`
+		} `json:"legs"`
 	} `json:"routes"`
 }
 

@@ -119,7 +119,7 @@ func TestRoadsGiveTimesDistancesAndALine(t *testing.T) {
 	}
 	route := answer.Routes[0]
 	line, err := polyline.Decode(route.Geometry)
-	if got := fmt.Sprint(route.Duration, *route.Distance, line, err); got != "1505 30100 [[27 38] [27.1 38] [27.1 38] [27.2 38] [27.2 38.1] [27.2 38.1] [27.2 38.1]] <nil>" {
+	if got := fmt.Sprint(route.Duration, *route.Distance, line, err); got != "1505 30107 [[27 38] [27.1 38] [27.1 38] [27.2 38] [27.2 38.1] [27.2 38.1] [27.2 38.1]] <nil>" {
 		t.Errorf("got %s", got)
 	}
 }

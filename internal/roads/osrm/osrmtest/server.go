@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"net/http"
+	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
@@ -35,11 +36,14 @@ type Server struct {
 // Metres is the length of the road between two points on the map. Going east is longer than going west.
 func Metres(from, to Position) float64 {
 	east, north := to[0]-from[0], to[1]-from[1]
-	return math.Round(90_000*math.Abs(east) + 5_000*east + 111_000*math.Abs(north))
+	return tenths(90_012.3*math.Abs(east) + 5_000*east + 111_045.6*math.Abs(north))
 }
 
 // Seconds is the time that the road between two points takes.
-func Seconds(from, to Position) float64 { return Metres(from, to) / 20 }
+func Seconds(from, to Position) float64 { return tenths(Metres(from, to) / 20) }
+
+// tenths rounds as OSRM does all its distances and times.
+func tenths(x float64) float64 { return math.Round(10*x) / 10 }
 
 // refusal is an error in OSRM's form.
 type refusal struct {
@@ -61,18 +65,24 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	if q.isRoute {
-		_ = json.NewEncoder(w).Encode(route(q.sources))
+		_ = json.NewEncoder(w).Encode(route(q))
 		return
 	}
 	_ = json.NewEncoder(w).Encode(s.answer(q))
 }
 
 // route goes east or west first on each leg, and then north or south.
-func route(stops []Position) map[string]any {
+func route(q query) map[string]any {
+	stops := q.sources
 	line, legs := [][2]float64{stops[0]}, []map[string]any{}
 	for i, to := range stops[1:] {
-		line = append(line, [2]float64{to[0], stops[i][1]}, to)
-		legs = append(legs, map[string]any{"distance": Metres(stops[i], to), "duration": Seconds(stops[i], to)})
+		from, corner := stops[i], Position{to[0], stops[i][1]}
+		line = append(line, corner, to)
+		leg := map[string]any{"distance": Metres(from, to), "duration": Seconds(from, to)}
+		if slices.Contains(q.annotations, "distance") {
+			leg["annotation"] = map[string]any{"distance": []float64{Metres(from, corner), Metres(corner, to)}}
+		}
+		legs = append(legs, leg)
 	}
 	return map[string]any{"code": "Ok", "waypoints": waypoints(stops), "routes": []any{map[string]any{"geometry": polyline.Encode(line), "legs": legs}}}
 }
@@ -141,7 +151,7 @@ var (
 	servicePath = regexp.MustCompile(`^/(table|route)/v1/[a-z-]+/([-0-9.,;]+)$`)
 	knownOption = map[string]*regexp.Regexp{
 		"table": regexp.MustCompile(`^(` + anyService + `|(sources|destinations)=[0-9;]+|annotations=(duration|distance)(,(duration|distance))?)$`),
-		"route": regexp.MustCompile(`^(` + anyService + `|overview=full|(alternatives|steps|continue_straight)=false)$`),
+		"route": regexp.MustCompile(`^(` + anyService + `|overview=full|annotations=distance|(alternatives|steps|continue_straight)=false)$`),
 	}
 )
 
@@ -161,9 +171,13 @@ func parse(r *http.Request) (query, *refusal) {
 	if len(positions) < 2 {
 		return query{}, &refusal{"InvalidOptions", "Two coordinates at least are needed"}
 	}
-	// net/url would drop the options that hold semicolons.
+	// OSRM decodes the query as a whole, and takes a semicolon either way. url.Values would drop a bare one.
+	decoded, err := url.PathUnescape(r.URL.RawQuery)
+	if err != nil {
+		return query{}, &refusal{"InvalidQuery", "Query string malformed"}
+	}
 	options := map[string]string{"annotations": "duration"}
-	for option := range strings.FieldsFuncSeq(r.URL.RawQuery, func(c rune) bool { return c == '&' }) {
+	for option := range strings.FieldsFuncSeq(decoded, func(c rune) bool { return c == '&' }) {
 		if !knownOption[match[1]].MatchString(option) {
 			return query{}, &refusal{"InvalidQuery", "Query string malformed"}
 		}
