@@ -42,19 +42,20 @@ var windows = []models.Window{
 // by itself, so no way of filling the other vehicles leaves an order out.
 func Retail(orders int, seed uint64) *models.Problem {
 	rng := rand.New(rand.NewPCG(seed, uint64(orders)))
-	area := newRegion(rng, orders)
-	p := &models.Problem{
-		Name:   fmt.Sprintf("retail-%d-seed-%d", orders, seed),
-		Depots: []models.Depot{{ID: "dc", Place: models.LatLon(depotLat, depotLon)}},
-		Travel: models.Travel{Speed: speed},
-	}
+	p := retail(orders, seed, rng, models.LatLon(depotLat, depotLon), newRegion(rng, orders).drawPlace)
+	p.Travel.Speed = speed
+	return p
+}
+
+func retail(orders int, seed uint64, rng *rand.Rand, depot models.Place, drawPlace func(*rand.Rand) models.Place) *models.Problem {
+	p := &models.Problem{Name: fmt.Sprintf("retail-%d-seed-%d", orders, seed), Depots: []models.Depot{{ID: "dc", Place: depot}}}
 	crates := 0.0
 	for i := range orders {
 		demand := drawDemand(rng)
 		crates += demand
 		p.Orders = append(p.Orders, models.Order{
 			ID:      "store-" + strconv.Itoa(i+1),
-			Place:   area.drawPlace(rng),
+			Place:   drawPlace(rng),
 			Demand:  []float64{demand},
 			Service: 5 + math.Round(demand/5),
 			Windows: []models.Window{windows[rng.IntN(len(windows))]},

@@ -27,28 +27,33 @@ func TestAnUnlimitedVehicleServesEachOrderAlone(t *testing.T) {
 		problems = append(problems, plain, returns)
 	}
 	for _, p := range problems {
-		if err := p.Validate(); err != nil {
-			t.Fatal(err)
-		}
-		van := p.VehicleTypes[0]
-		if van.Count != nil {
-			t.Fatalf("%s is limited to %d", van.ID, *van.Count)
-		}
-		plan := &models.Plan{Status: models.Feasible}
-		for _, o := range p.Orders {
-			stop := models.Stop{Type: models.Delivery, Order: o.ID, Quantity: o.Demand}
-			plan.Routes = append(plan.Routes, models.Route{VehicleType: van.ID, Stops: []models.Stop{stop}})
-		}
-		for _, s := range p.Shipments {
-			stops := []models.Stop{{Type: models.PickupStop, Order: s.ID}, {Type: models.Delivery, Order: s.ID}}
-			plan.Routes = append(plan.Routes, models.Route{VehicleType: van.ID, Stops: stops})
-		}
-		if err := models.Schedule(p, plan); err != nil {
-			t.Fatal(err)
-		}
-		if err := models.Check(p, plan); err != nil {
-			t.Errorf("%s: %v", p.Name, err)
-		}
+		serveEachAlone(t, p)
+	}
+}
+
+func serveEachAlone(t *testing.T, p *models.Problem) {
+	t.Helper()
+	if err := p.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	van := p.VehicleTypes[0]
+	if van.Count != nil {
+		t.Fatalf("%s is limited to %d", van.ID, *van.Count)
+	}
+	plan := &models.Plan{Status: models.Feasible}
+	for _, o := range p.Orders {
+		stop := models.Stop{Type: models.Delivery, Order: o.ID, Quantity: o.Demand}
+		plan.Routes = append(plan.Routes, models.Route{VehicleType: van.ID, Stops: []models.Stop{stop}})
+	}
+	for _, s := range p.Shipments {
+		stops := []models.Stop{{Type: models.PickupStop, Order: s.ID}, {Type: models.Delivery, Order: s.ID}}
+		plan.Routes = append(plan.Routes, models.Route{VehicleType: van.ID, Stops: stops})
+	}
+	if err := models.Schedule(p, plan); err != nil {
+		t.Fatal(err)
+	}
+	if err := models.Check(p, plan); err != nil {
+		t.Errorf("%s: %v", p.Name, err)
 	}
 }
 

@@ -21,6 +21,12 @@ const (
 // may reload at the depot, and each tenth order is a shipment from its store to another nearby.
 func RetailWithReturns(orders int, seed uint64) *models.Problem {
 	p := Retail(orders, seed)
+	addReturns(p, seed, nearby)
+	return p
+}
+
+func addReturns(p *models.Problem, seed uint64, nearby func(*rand.Rand, models.Place, []models.Order) models.Place) {
+	orders := len(p.Orders)
 	p.Name = fmt.Sprintf("retail-returns-%d-seed-%d", orders, seed)
 	rng := rand.New(rand.NewPCG(seed, ^uint64(orders)))
 	stores := p.Orders
@@ -39,7 +45,6 @@ func RetailWithReturns(orders int, seed uint64) *models.Problem {
 	for i := range p.VehicleTypes {
 		p.VehicleTypes[i].Reload = &models.Reload{Duration: reloadMinutes, MaxTrips: maxTrips}
 	}
-	return p
 }
 
 func transfer(from models.Order, to models.Place, number int) models.Shipment {
@@ -52,16 +57,25 @@ func transfer(from models.Order, to models.Place, number int) models.Shipment {
 
 // nearby returns the nearest of a few stores, or a place on the way to it if that is too far.
 func nearby(rng *rand.Rand, from models.Place, stores []models.Order) models.Place {
-	to, least := models.Point{X: depotLon, Y: depotLat}, math.Inf(1)
-	km := func(p models.Point) float64 {
-		return kmPerDegree * math.Hypot(p.Y-from.Point.Y, (p.X-from.Point.X)*math.Cos(depotLat*math.Pi/180))
-	}
-	for range transferCandidates {
-		if other := *stores[rng.IntN(len(stores))].Point; other != *from.Point && km(other) < least {
-			to, least = other, km(other)
-		}
-	}
-	share := min(1, maxTransferKm/km(to))
+	to := nearestOfAFew(rng, *from.Point, stores, *models.LatLon(depotLat, depotLon).Point)
+	share := min(1, maxTransferKm/flatKm(*from.Point, to, depotLat))
 	along := func(a, b float64) float64 { return math.Round((a+share*(b-a))*1e5) / 1e5 }
 	return models.LatLon(along(from.Point.Y, to.Y), along(from.Point.X, to.X))
+}
+
+// nearestOfAFew returns the depot if it draws no store but the one at from.
+func nearestOfAFew(rng *rand.Rand, from models.Point, stores []models.Order, depot models.Point) models.Point {
+	to, least := depot, math.Inf(1)
+	for range transferCandidates {
+		other := *stores[rng.IntN(len(stores))].Point
+		if km := flatKm(from, other, depot.Y); other != from && km < least {
+			to, least = other, km
+		}
+	}
+	return to
+}
+
+// flatKm takes the earth to be flat around a latitude.
+func flatKm(a, b models.Point, lat float64) float64 {
+	return kmPerDegree * math.Hypot(b.Y-a.Y, (b.X-a.X)*math.Cos(lat*math.Pi/180))
 }
