@@ -54,7 +54,7 @@ func (s *service) evaluate(w http.ResponseWriter, r *http.Request) error {
 			answer.Violations = append(answer.Violations, violation(v))
 		}
 		if drawn {
-			answer.View, err = web.PlanView(e.problem, e.plan)
+			answer.View, err = web.PlanView(e.problem, e.plan, nil)
 		}
 		return err
 	})

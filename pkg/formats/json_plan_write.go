@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 
+	"github.com/kervan-vrp/kervan/internal/files/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -16,13 +17,13 @@ func writeJSONPlan(to io.Writer, plan *models.Plan) error {
 		w.fieldIf(plan.SplitDeliveries, "split_deliveries", true)
 		c := plan.Cost
 		w.field("cost", models.Cost{
-			Total: tidy(c.Total), Fixed: tidy(c.Fixed), Distance: tidy(c.Distance),
-			Duration: tidy(c.Duration), Skipped: tidy(c.Skipped), Late: tidy(c.Late),
+			Total: words.Tidy(c.Total), Fixed: words.Tidy(c.Fixed), Distance: words.Tidy(c.Distance),
+			Duration: words.Tidy(c.Duration), Skipped: words.Tidy(c.Skipped), Late: words.Tidy(c.Late),
 		})
 		if plan.LowerBound == nil {
 			w.field("lower_bound", nil)
 		} else {
-			w.field("lower_bound", tidy(*plan.LowerBound))
+			w.field("lower_bound", words.Tidy(*plan.LowerBound))
 		}
 		w.list("routes", len(plan.Routes), func(i int) { w.nest("{", "}", func() { w.route(&plan.Routes[i]) }) })
 		w.list("unassigned", len(plan.Unassigned), func(i int) {
@@ -32,7 +33,7 @@ func writeJSONPlan(to io.Writer, plan *models.Plan) error {
 		})
 		w.list("stages", len(plan.Stages), func(i int) {
 			s := plan.Stages[i]
-			s.Cost, s.Seconds = tidy(s.Cost), tidy(s.Seconds)
+			s.Cost, s.Seconds = words.Tidy(s.Cost), words.Tidy(s.Seconds)
 			w.value(s)
 		})
 		listIfAny(w, "history", plan.History)
@@ -46,24 +47,17 @@ func writeJSONPlan(to io.Writer, plan *models.Plan) error {
 func (w *jsonWriter) route(r *models.Route) {
 	w.field("vehicle_type", r.VehicleType)
 	w.fieldIf(r.Locked != 0, "locked", r.Locked)
-	w.field("distance", tidy(r.Distance))
-	w.field("cost", tidy(r.Cost))
-	w.field("departure", tidy(r.Departure))
-	w.field("return", tidy(r.Return))
+	w.field("distance", words.Tidy(r.Distance))
+	w.field("cost", words.Tidy(r.Cost))
+	w.field("departure", words.Tidy(r.Departure))
+	w.field("return", words.Tidy(r.Return))
 	w.list("stops", len(r.Stops), func(i int) {
 		s := r.Stops[i]
-		s.Arrival, s.Start, s.Departure = tidy(s.Arrival), tidy(s.Start), tidy(s.Departure)
-		s.Late, s.Pickup, s.Load = tidy(s.Late), tidyLoad(s.Pickup), tidyLoad(s.Load)
+		s.Arrival, s.Start, s.Departure = words.Tidy(s.Arrival), words.Tidy(s.Start), words.Tidy(s.Departure)
+		s.Late, s.Pickup, s.Load = words.Tidy(s.Late), words.TidyAll(s.Pickup), words.TidyAll(s.Load)
 		w.value(&s)
 	})
 	w.fieldIf(len(r.Meta) > 0, "meta", r.Meta)
-}
-
-func tidyLoad(load []float64) (tidied []float64) {
-	for _, amount := range load {
-		tidied = append(tidied, tidy(amount))
-	}
-	return tidied
 }
 
 func listIfAny[T any](w *jsonWriter, key string, items []T) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kervan-vrp/kervan/internal/files/words"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -57,7 +58,7 @@ func TestBareStopsGetTheirBreaks(t *testing.T) {
 		p, plan := decodeRulesPlan(t, `{"routes": [{"vehicle_type": "courier", "stops": [{"order": "papers"}, {"order": "papers"}]},
 			{"vehicle_type": "lorry", "stops": [{"order": "market", "quantity": 10}, `+reload+`,
 				{"order": "market", "quantity": 6}, {"order": "bakery"}, {"order": "cages"}]}]}`)
-		if err := models.Check(p, plan); err != nil || tidy(plan.Cost.Total) != 830.833333 {
+		if err := models.Check(p, plan); err != nil || words.Tidy(plan.Cost.Total) != 830.833333 {
 			t.Errorf("%s: %v at %v", reload, err, plan.Cost.Total)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/files/geojson"
 	"github.com/kervan-vrp/kervan/internal/files/tabular"
 	"github.com/kervan-vrp/kervan/internal/ui/web"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -42,13 +43,13 @@ func WritePlan(w io.Writer, f Format, p *models.Problem, plan *models.Plan) erro
 	case JSON:
 		return writeJSONPlan(w, plan)
 	case HTML:
-		return web.Report(w, p, plan)
+		return web.Report(w, p, plan, nil)
 	case CSV:
 		return tabular.WritePlanCSV(w, p, plan)
 	case XLSX:
 		return tabular.WritePlanWorkbook(w, p, plan)
 	case GeoJSON:
-		return writeGeoJSON(w, p, plan)
+		return geojson.Write(w, p, plan, nil)
 	case Sol:
 		return writeSol(w, p, plan)
 	}

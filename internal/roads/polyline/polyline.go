@@ -1,4 +1,4 @@
-// Package polyline reads and writes Google's encoded polylines, to five decimals.
+// Package polyline reads, writes and simplifies Google's encoded polylines, to five decimals.
 // A point is a longitude and a latitude, although the encoding puts the latitude first.
 package polyline
 
@@ -20,40 +20,55 @@ func Encode(points [][2]float64) string {
 	for _, point := range points {
 		for _, axis := range []int{1, 0} {
 			at := int64(math.Round(point[axis] * scale))
-			step := at - last[axis]
-			last[axis] = at
-			rest := step<<1 ^ step>>63
-			for ; rest >= more; rest >>= bits {
-				text = append(text, byte(base+more+rest%more))
-			}
-			text = append(text, byte(base+rest))
+			text, last[axis] = AppendNumber(text, at-last[axis]), at
 		}
 	}
 	return string(text)
 }
 
+// AppendNumber adds one number, encoded as each step of a polyline is.
+func AppendNumber(text []byte, number int64) []byte {
+	rest := number<<1 ^ number>>63
+	for ; rest >= more; rest >>= bits {
+		text = append(text, byte(base+more+rest%more))
+	}
+	return append(text, byte(base+rest))
+}
+
+var errCutOff = errors.New("the polyline is cut off")
+
 // Decode is the inverse of Encode.
 func Decode(text string) ([][2]float64, error) {
+	steps, err := Numbers(text)
+	if err != nil {
+		return nil, err
+	} else if len(steps)%2 != 0 {
+		return nil, errCutOff
+	}
 	var points [][2]float64
-	var at [2]int64
-	axis, shift, value := 1, 0, int64(0)
+	var lat, lon int64
+	for i := 0; i < len(steps); i += 2 {
+		lat, lon = lat+steps[i], lon+steps[i+1]
+		points = append(points, [2]float64{float64(lon) / scale, float64(lat) / scale})
+	}
+	return points, nil
+}
+
+// Numbers is the inverse of AppendNumber.
+func Numbers(text string) (numbers []int64, err error) {
+	shift, value := 0, int64(0)
 	for _, letter := range []byte(text) {
 		chunk := int64(letter) - base
 		if chunk < 0 || chunk >= 2*more {
 			return nil, errors.New("the polyline holds a wrong character")
 		}
 		value, shift = value|chunk%more<<shift, shift+bits
-		if chunk >= more {
-			continue
+		if chunk < more {
+			numbers, shift, value = append(numbers, value>>1^-(value&1)), 0, 0
 		}
-		at[axis] += value>>1 ^ -(value & 1)
-		if axis == 0 {
-			points = append(points, [2]float64{float64(at[0]) / scale, float64(at[1]) / scale})
-		}
-		axis, shift, value = 1-axis, 0, 0
 	}
-	if axis == 0 || shift > 0 {
-		return nil, errors.New("the polyline is cut off")
+	if shift > 0 {
+		return nil, errCutOff
 	}
-	return points, nil
+	return numbers, nil
 }

@@ -66,7 +66,7 @@ func schedule(t testing.TB, p *models.Problem, plan *models.Plan) {
 func render(t testing.TB, p *models.Problem, plan *models.Plan) []byte {
 	t.Helper()
 	var html bytes.Buffer
-	if err := web.Report(&html, p, plan); err != nil {
+	if err := web.Report(&html, p, plan, nil); err != nil {
 		t.Fatal(err)
 	}
 	return html.Bytes()

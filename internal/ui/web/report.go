@@ -7,17 +7,20 @@ import (
 	"io"
 	"sync"
 
+	"github.com/kervan-vrp/kervan/internal/roads/shape"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 var reportPage = sync.OnceValue(func() page { return loadPage("report") })
 
 // PlanView returns what the dashboard draws of a scheduled plan, to be sent as JSON.
-func PlanView(p *models.Problem, plan *models.Plan) (any, error) { return newView(p, plan) }
+func PlanView(p *models.Problem, plan *models.Plan, drawing *shape.Drawing) (any, error) {
+	return newView(p, plan, drawing)
+}
 
-// Report writes a scheduled plan as one HTML file that works offline.
-func Report(w io.Writer, p *models.Problem, plan *models.Plan) error {
-	v, err := newView(p, plan)
+// Report writes a scheduled plan as one HTML file that works offline. With no drawing, its routes are straight lines.
+func Report(w io.Writer, p *models.Problem, plan *models.Plan, drawing *shape.Drawing) error {
+	v, err := newView(p, plan, drawing)
 	if err != nil {
 		return fmt.Errorf("drawing the plan: %w", err)
 	}

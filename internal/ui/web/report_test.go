@@ -156,7 +156,7 @@ func TestReportRefusesAPlanForAnotherProblem(t *testing.T) {
 	} {
 		p, plan := tuesday(t, models.LatLon, models.Travel{})
 		spoil(plan)
-		if err := web.Report(io.Discard, p, plan); err == nil || !strings.Contains(err.Error(), want) {
+		if err := web.Report(io.Discard, p, plan, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error that names %s", err, want)
 		}
 	}

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/kervan-vrp/kervan/internal/roads/shape"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -20,6 +22,7 @@ type view struct {
 	Rounding     models.Rounding      `json:"rounding"`
 	Surface      string               `json:"surface"`
 	Matrix       bool                 `json:"matrix"`
+	OnMap        bool                 `json:"onMap,omitempty"`
 	Depots       []placeView          `json:"depots"`
 	Orders       []orderView          `json:"orders"`
 	VehicleTypes []vehicleTypeView    `json:"vehicleTypes"`
@@ -30,6 +33,7 @@ type view struct {
 	History      []models.Sample      `json:"history"`
 	Fleets       []models.FleetOption `json:"fleets"`
 	Notes        []string             `json:"notes"`
+	Shapes       *shape.Drawing       `json:"shapes,omitempty"`
 
 	// These give the index of each id. A shipment's is that of its pickup, which its delivery follows.
 	depots, orders, types map[string]int
@@ -62,8 +66,14 @@ func problemView(p *models.Problem, plan *models.Plan) *view {
 	return v
 }
 
-func newView(p *models.Problem, plan *models.Plan) (*view, error) {
+func newView(p *models.Problem, plan *models.Plan, drawing *shape.Drawing) (*view, error) {
 	v := problemView(p, plan)
+	if drawing.HasRoads() {
+		v.Shapes = drawing
+	}
+	if drawing != nil && drawing.Note != "" {
+		v.Notes = append(slices.Clip(v.Notes), drawing.Note)
+	}
 	for i, route := range plan.Routes {
 		if err := v.addRoute(p, route); err != nil {
 			return nil, fmt.Errorf("route %d: %w", i+1, err)

@@ -15,12 +15,17 @@ class Geometry {
     const project = ({ at }) => {
       if (!at) return null;
       if (surface === "plane") return [(at[0] - box.left) * stretch, (box.top - at[1]) * stretch];
-      const { x, y } = this.crs.latLngToPoint(L.latLng(at[1], at[0]), 0);
-      return [x, y];
+      return this.onEarth(at);
     };
     this.depots = depots.map(project);
     this.orders = orders.map(project);
     this.all = placed([...this.depots, ...this.orders]);
+  }
+
+  /** @param {Point} at A longitude and a latitude. @returns {Point} */
+  onEarth(at) {
+    const { x, y } = this.crs.latLngToPoint(L.latLng(at[1], at[0]), 0);
+    return [x, y];
   }
 
   /** @param {Route} route @returns {{from: ?Point, visits: Point[], to: ?Point}[]} Each trip, between the depots that it has. */

@@ -6,28 +6,30 @@ const FADED = "#c5ccd1";
 const ROOMY = 4500;
 const CRAMPED = 280;
 const MOST_NAMED = 80;
-const MOST_DASHED = 50;
+// By class, from motorways down. They are warm, so as not to be taken for faded routes.
+const MAIN_ROADS = [{ colour: "#d3cdbf", width: 5 }, { colour: "#d3cdbf", width: 4 }, { colour: "#ddd8cc", width: 3 }, { colour: "#e4e0d6", width: 2 }];
 
 /** What the map shows of one plan: its routes or clusters, and the marks above them. */
 class Scene {
   /**
-   * @param {Plan} plan
-   * @param {Geometry} geometry
+   * @param {RouteLines} lines
    * @param {?Route} picked
    */
-  constructor(plan, geometry, picked) {
-    this.plan = plan;
-    this.geometry = geometry;
+  constructor(lines, picked) {
+    this.lines = lines;
+    this.plan = lines.plan;
+    this.geometry = lines.geometry;
     this.picked = picked;
-    this.trips = plan.routes.map((route) => geometry.trips(route));
-    this.paths = plan.routes.map((route) => geometry.path(route));
+    this.pickedLines = picked ? lines.of(picked) : [];
   }
 
   /**
    * @param {Pen} pen
    * @param {boolean} clusters
+   * @param {boolean} mainRoads
    */
-  paint(pen, clusters) {
+  paint(pen, clusters, mainRoads) {
+    for (const { rank, points } of mainRoads ? this.lines.shapes.roads : []) pen.line(points, MAIN_ROADS[rank].colour, MAIN_ROADS[rank].width);
     const room = (pen.size[0] * pen.size[1]) / sum(this.geometry.orders, (point) => Number(pen.shows(point)));
     const radius = room > ROOMY ? 4 : room > CRAMPED ? 2.4 : 1.1;
     this.paintRoutes(pen, radius, clusters || this.picked !== null);
@@ -65,20 +67,17 @@ class Scene {
   paintRoutes(pen, radius, faded) {
     const { routes } = this.plan;
     const width = faded ? 1 : Math.max(1, radius / 2);
-    const legOpacity = routes.length > 200 ? "14" : routes.length > 20 ? "47" : "b3";
-    // Dashes are slow to draw, and lost among many lines.
-    const dashes = routes.length <= MOST_DASHED;
+    const { once, depotLegs, betweenVisits } = this.lines;
+    const legOpacity = routes.length > 200 && !once ? "14" : routes.length > 20 && !this.plan.data.shapes ? "47" : "b3";
+    const dashes = routes.length <= FEW_ROUTES;
     /** @param {Route} route */
     const colourOf = (route) => (faded ? FADED : route.colour);
-    // Legs to and from depots go underneath, and fainter the more of them there are.
-    routes.forEach((route, index) => this.trips[index].forEach(({ from, visits, to }, trip) => {
-      const legs = visits.length > 0 ? [[from, visits[0]], [visits[visits.length - 1], to]] : [[from, to]];
-      for (const leg of legs) pen.line(placed(leg), colourOf(route) + legOpacity, routes.length > 200 ? 1 : width, dashes && trip > 0);
-    }));
-    routes.forEach((route, index) => {
-      this.trips[index].forEach(({ visits }, trip) => pen.line(visits, colourOf(route), width, dashes && trip > 0));
+    // Legs to and from depots go underneath, and fainter the more of them cross the map.
+    for (const { route, points, later } of depotLegs) pen.line(points, colourOf(route) + legOpacity, routes.length > 200 ? 1 : width, dashes && later);
+    for (const { route, points, later } of betweenVisits) pen.line(points, colourOf(route), width, dashes && later);
+    for (const route of routes) {
       for (const { order } of route.visits) paintOrder(pen, this.geometry.orders[order], radius, colourOf(route), this.plan.data.orders[order].end);
-    });
+    }
   }
 
   /**
@@ -117,8 +116,8 @@ class Scene {
    * @param {Route} route
    */
   paintPicked(pen, route) {
-    pen.line(this.geometry.path(route), "#fff", 6);
-    this.geometry.trips(route).forEach(({ from, visits, to }, trip) => pen.line(placed([from, ...visits, to]), route.colour, 3, trip > 0));
+    for (const { points } of this.pickedLines) pen.line(points, "#fff", 6);
+    for (const { points, later } of this.pickedLines) pen.line(points, route.colour, 3, later);
     for (const { order, number } of route.visits) {
       const point = this.geometry.orders[order];
       if (this.plan.isSplit(order)) pen.mark(point, "diamond", 13, route.colour, INK);

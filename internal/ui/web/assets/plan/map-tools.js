@@ -1,3 +1,8 @@
+const MAP_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+
+/** @param {PlanData} data */
+const usesOpenStreetMap = (data) => Boolean(data.shapes || data.onMap);
+
 /**
  * A labelled checkbox that looks like a switch.
  *
@@ -15,10 +20,11 @@ function toggle(label, onChange) {
  *
  * @param {any} map
  * @param {HTMLElement} notice
+ * @param {(on: boolean) => void} onChange
  */
-function streetsToggle(map, notice) {
+function streetsToggle(map, notice, onChange) {
   const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
-    attribution: '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors',
+    attribution: MAP_CREDIT,
     maxNativeZoom: 19,
     maxZoom: map.getMaxZoom(),
   });
@@ -28,6 +34,7 @@ function streetsToggle(map, notice) {
     fill(notice);
     if (on) tiles.addTo(map);
     else tiles.remove();
+    onChange(on);
   });
   return withAttributes(control, { title: "Loads tiles from openstreetmap.org, which learns the area that you look at" });
 }
@@ -36,7 +43,8 @@ function streetsToggle(map, notice) {
 function mapLegend(plan) {
   const ships = plan.shipmentCount > 0;
   return legend(["depot", "Depot"], plan.orderCount > 0 && ["order", "Order"], ships && ["pickup", "Pickup"], ships && ["drop-off", "Delivery"],
-    plan.anyStop((stop) => stop.type === "reload") && ["trip", "Later trip"], plan.splitCount > 0 && ["split", "Split"], plan.unserved.size > 0 && ["unserved", "Unserved"]);
+    plan.anyStop((stop) => stop.type === "reload") && ["trip", "Later trip"], plan.splitCount > 0 && ["split", "Split"], plan.unserved.size > 0 && ["unserved", "Unserved"],
+    Boolean(plan.data.shapes?.roads) && ["road", "Main road"]);
 }
 
 /**

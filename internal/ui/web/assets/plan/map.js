@@ -14,10 +14,12 @@ class MapPanel {
   constructor(parent, plan, pick) {
     const onEarth = plan.data.surface === "earth";
     this.geometry = new Geometry(plan.data);
-    this.scene = new Scene(plan, this.geometry, null);
+    this.scene = new Scene(new RouteLines(plan, this.geometry), null);
     this.showClusters = false;
+    this.showStreets = false;
     /** False until it has had room to be fitted, which a hidden map has not. */
     this.fitted = false;
+    this.credited = false;
     const viewport = withAttributes(el(".viewport"), { "aria-label": "Map of the routes" });
     const notice = el("p.caption");
     const tools = el(".aside");
@@ -34,9 +36,13 @@ class MapPanel {
       this.layer.redraw();
     });
     this.clusterToggle.title = "The threshold stage’s clusters";
-    fill(tools, this.clusterToggle, onEarth && streetsToggle(this.map, notice), button("Fit", () => this.fit()));
+    const streets = onEarth && streetsToggle(this.map, notice, (on) => {
+      this.showStreets = on;
+      this.layer.redraw();
+    });
+    fill(tools, this.clusterToggle, streets, button("Fit", () => this.fit()));
     this.fit();
-    this.layer = new CanvasLayer(this.map, (pen) => this.scene.paint(pen, this.showClusters));
+    this.layer = new CanvasLayer(this.map, (pen) => this.scene.paint(pen, this.showClusters, !this.showStreets));
     this.map.on("mousemove", (/** @type {any} */ event) => this.showTip(event.originalEvent.buttons ? -1 : this.orderAt(event.latlng)));
     this.map.on("mouseout movestart", () => this.showTip(-1));
     this.map.on("click", (/** @type {any} */ event) => {
@@ -53,7 +59,11 @@ class MapPanel {
    * @param {?Route} picked
    */
   show(plan, picked) {
-    this.scene = new Scene(plan, this.geometry, picked);
+    this.scene = new Scene(plan === this.scene.plan ? this.scene.lines : new RouteLines(plan, this.geometry), picked);
+    if (usesOpenStreetMap(plan.data) && !this.credited) {
+      this.map.attributionControl.addAttribution(MAP_CREDIT);
+      this.credited = true;
+    }
     this.clusterToggle.hidden = plan.data.clusters.length === 0;
     fill(this.legend, mapLegend(plan));
     this.layer.redraw();
@@ -66,8 +76,9 @@ class MapPanel {
 
   /** The points of the picked route, or else of the whole problem. */
   subject() {
-    const path = this.scene.picked ? this.geometry.path(this.scene.picked) : [];
-    return path.length > 0 ? path : this.geometry.all;
+    const { picked, pickedLines, lines } = this.scene;
+    const path = picked ? [...this.geometry.path(picked), ...pickedLines.flatMap(({ points }) => points)] : [];
+    return path.length > 0 ? path : this.geometry.all.concat(lines.shapes.points);
   }
 
   fit() {
@@ -93,7 +104,7 @@ class MapPanel {
   /** @param {any} latLng @returns {?Route} */
   routeAt(latLng) {
     const { x, y } = this.map.project(latLng, 0);
-    return this.scene.plan.routes[nearest(this.scene.paths, (path) => distanceToPath([x, y], path), this.reach())] ?? null;
+    return this.scene.lines.routeAt([x, y], this.reach());
   }
 
   reach() {
@@ -122,7 +133,7 @@ class MapPanel {
     const scale = Math.min((width - 2 * FIT_PADDING) / (right - left), (height - 2 * FIT_PADDING) / (bottom - top), 2 ** this.closestFit);
     /** @type {Point} */
     const corner = [((left + right) * scale - width) / 2, ((top + bottom) * scale - height) / 2];
-    this.scene.paint(new Pen(this.paper, PAPER_MAP_SIZE, scale, corner, { density: 2, overhang: 0 }), this.showClusters);
+    this.scene.paint(new Pen(this.paper, PAPER_MAP_SIZE, scale, corner, { density: 2, overhang: 0 }), this.showClusters, true);
   }
 
   remove() {

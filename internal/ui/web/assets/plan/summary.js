@@ -72,6 +72,8 @@ function fleetRemark({ data, routes }) {
  */
 function footnote({ data }) {
   const straight = data.surface === "earth" ? "Distances are estimated from straight lines." : "Distances are straight lines.";
-  const source = data.matrix ? "Distances and times come from the problem’s travel matrix." : straight;
-  return el("p.footnote", `${source} Rounding: ${data.rounding}.`);
+  const matrix = data.onMap ? "Distances and times come from the map and the problem’s travel matrix." : "Distances and times come from the problem’s travel matrix.";
+  const source = data.matrix ? matrix : data.onMap ? "Distances and times are those of the map’s roads." : straight;
+  const credit = usesOpenStreetMap(data) ? " Roads © OpenStreetMap contributors, openstreetmap.org/copyright." : "";
+  return el("p.footnote", `${source} Rounding: ${data.rounding}.${credit}`);
 }

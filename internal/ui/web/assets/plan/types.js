@@ -10,6 +10,8 @@
  * @property {string} rounding
  * @property {"earth" | "plane" | "none"} surface What the coordinates lie on.
  * @property {boolean} matrix Whether travel comes from a matrix.
+ * @property {boolean} [onMap] Whether some comes from a map.
+ * @property {{points: string, routes: string[], roads?: {class: number, line: string}[]}} [shapes] The roads, for Shapes.
  * @property {Place[]} depots
  * @property {Order[]} orders Then each shipment's pickup and delivery.
  * @property {VehicleType[]} vehicleTypes
