@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unsafe"
@@ -24,6 +26,8 @@ const (
 	cacheSuffix  = ".roadmap"
 	// cacheLifetime is how long an unused file stays, so that the maps of past months do not fill the disk.
 	cacheLifetime = 30 * 24 * time.Hour
+	// maxCacheFiles bounds the folder when a service's clients ask for many sizes of vehicle.
+	maxCacheFiles = 16
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -129,16 +133,20 @@ func (c cacheEntry) store(r *Router) error {
 	})
 }
 
-// removeUnused also takes the temporary files of runs that were killed, whose names go on after the suffix.
+// removeUnused makes room for a file. It also takes the temporary files of runs that were killed, whose names go on after the suffix.
 func removeUnused(dir string) {
 	entries, _ := os.ReadDir(dir)
+	var files []fs.FileInfo
 	for _, entry := range entries {
 		_, rest, ours := strings.Cut(entry.Name(), cacheSuffix)
-		if !ours || strings.Trim(rest, "0123456789") != "" {
-			continue
+		if info, err := entry.Info(); err == nil && ours && strings.Trim(rest, "0123456789") == "" {
+			files = append(files, info)
 		}
-		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > cacheLifetime {
-			_ = os.Remove(filepath.Join(dir, entry.Name()))
+	}
+	slices.SortFunc(files, func(a, b fs.FileInfo) int { return b.ModTime().Compare(a.ModTime()) })
+	for i, file := range files {
+		if i+1 >= maxCacheFiles || time.Since(file.ModTime()) > cacheLifetime {
+			_ = os.Remove(filepath.Join(dir, file.Name()))
 		}
 	}
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-var Share, Slack, LevelW, Guess, Exact = 0.25, float32(0.2), float32(1), float32(2), 0
+// roundShare is the share of the remaining vertices, by priority, that a round picks from.
+const roundShare = 0.25
 
 // Graph is what gets contracted.
 type Graph interface {
@@ -25,10 +26,9 @@ type contraction struct {
 	edges        [][]Edge
 }
 
-// candidate is a vertex that may be removed in this round.
+// candidate is a vertex to remove in this round.
 type candidate struct {
 	vertex    uint32
-	growth    float32
 	shortcuts []shortcut
 }
 
@@ -43,11 +43,7 @@ func Contract(ctx context.Context, graph Graph, progress func(done float64)) (*H
 	}
 	for total := len(c.remaining); len(c.remaining) > 0; {
 		progress(doneAt(float64(len(c.remaining)) / float64(total)))
-		candidates, err := c.simulate(ctx, c.choose())
-		if err != nil {
-			return nil, err
-		}
-		if err := c.remove(ctx, c.confirm(candidates)); err != nil {
+		if err := c.round(ctx); err != nil {
 			return nil, err
 		}
 	}
@@ -65,7 +61,7 @@ func (c *contraction) choose() (chosen []uint32) {
 		sample = append(sample, c.vertices[c.remaining[i]].priority)
 	}
 	slices.Sort(sample)
-	threshold := sample[int(Share*float64(len(sample)))]
+	threshold := sample[int(roundShare*float64(len(sample)))]
 	for _, v := range c.remaining {
 		if c.vertices[v].priority <= threshold && c.leads(v) {
 			chosen = append(chosen, v)
@@ -85,31 +81,29 @@ func (c *contraction) leads(v uint32) bool {
 	return !slices.ContainsFunc(at.in, before) && !slices.ContainsFunc(at.out, func(a arc) bool { return before(a.to) })
 }
 
-func (c *contraction) simulate(ctx context.Context, chosen []uint32) ([]candidate, error) {
-	for _, w := range c.witnesses {
-		w.shortcuts = nil
-	}
-	candidates := make([]candidate, len(chosen))
-	return candidates, inParallel(ctx, len(c.witnesses), len(chosen), 1+len(chosen)/256, func(worker, i int) {
-		w := c.witnesses[worker]
-		// A fresh buffer, since growing a full one would leave the candidates holding on to both.
-		if w.shortcuts = w.shortcuts[len(w.shortcuts):]; cap(w.shortcuts) < 64 {
-			w.shortcuts = make([]shortcut, 0, 1024)
+func (c *contraction) round(ctx context.Context) error {
+	err := c.forEach(ctx, len(c.remaining), func(w *witness, i int) {
+		if v := c.remaining[i]; !c.vertices[v].rated {
+			c.vertices[v].priority, c.vertices[v].rated = w.priority(v), true
 		}
-		growth := w.simulate(chosen[i])
-		candidates[i] = candidate{chosen[i], growth, w.shortcuts}
 	})
+	if err != nil {
+		return err
+	}
+	chosen := c.choose()
+	candidates := make([]candidate, len(chosen))
+	err = c.forEach(ctx, len(chosen), func(w *witness, i int) {
+		w.simulate(chosen[i], settledToRemove)
+		candidates[i] = candidate{chosen[i], slices.Clone(w.shortcuts)}
+	})
+	if err != nil {
+		return err
+	}
+	return c.remove(ctx, candidates)
 }
 
-// confirm puts off the candidates whose estimated priority proves too low. Priorities are otherwise never
-// simulated, which saves most of the searches.
-func (c *contraction) confirm(candidates []candidate) []candidate {
-	return slices.DeleteFunc(candidates, func(candidate candidate) bool {
-		at := &c.vertices[candidate.vertex]
-		estimate := at.priority
-		at.measured(candidate.growth)
-		return at.priority > estimate+Slack && !c.leads(candidate.vertex)
-	})
+func (c *contraction) forEach(ctx context.Context, count int, work func(w *witness, i int)) error {
+	return inParallel(ctx, len(c.witnesses), count, 1+count/1024, func(worker, i int) { work(c.witnesses[worker], i) })
 }
 
 func (c *contraction) remove(ctx context.Context, candidates []candidate) error {
@@ -157,11 +151,13 @@ func (c *contraction) bypass(candidate candidate, owns func(uint32) bool) {
 	for _, from := range at.in {
 		if owns(from) {
 			c.vertices[from].dropOut(v)
+			c.vertices[from].rise(at.level)
 		}
 	}
 	for _, a := range at.out {
 		if owns(a.to) {
 			c.vertices[a.to].dropIn(v)
+			c.vertices[a.to].rise(at.level)
 		}
 	}
 	for _, s := range candidate.shortcuts {
@@ -170,16 +166,6 @@ func (c *contraction) bypass(candidate candidate, owns func(uint32) bool) {
 		}
 		if owns(s.to) {
 			c.vertices[s.to].addIn(s.from)
-		}
-	}
-	for _, from := range at.in {
-		if owns(from) {
-			c.vertices[from].raise(at.level + 1)
-		}
-	}
-	for _, a := range at.out {
-		if owns(a.to) {
-			c.vertices[a.to].raise(at.level + 1)
 		}
 	}
 }

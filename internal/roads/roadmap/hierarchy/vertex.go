@@ -6,13 +6,11 @@ import "slices"
 type vertex struct {
 	out []arc
 	in  []uint32
-	// priority is lower the sooner the vertex should go: its level, plus the growth that its removal is thought to cause.
+	// priority is lower the sooner the vertex should go. It holds while rated is set.
 	priority float32
-	// growthRate is the growth for each unit of density, when it was last simulated.
-	growthRate float32
 	// level is one more than that of the highest neighbour that was removed.
-	level   uint32
-	removed bool
+	level          uint32
+	rated, removed bool
 }
 
 type arc struct {
@@ -42,31 +40,11 @@ func load(graph Graph) []vertex {
 		graph.Arcs(from, add)
 		vertices[v].out = slices.Clone(scratch.out)
 	}
-	for v := range vertices {
-		vertices[v].growthRate = Guess
-		vertices[v].raise(0)
-	}
 	return vertices
 }
 
-// density is the most shortcuts that the vertex could need, for each of its arcs.
-func (v *vertex) density() float32 {
-	return float32(len(v.in)*len(v.out)) / float32(max(1, len(v.in)+len(v.out)))
-}
-
-// raise lifts the vertex to at least a level, and estimates its priority anew.
-func (v *vertex) raise(level uint32) {
-	v.level = max(v.level, level)
-	// The conversion forbids a fused multiply-add, which only some processors have.
-	v.priority = LevelW*float32(v.level) + float32(v.growthRate*v.density())
-}
-
-func (v *vertex) measured(growth float32) {
-	if density := v.density(); density > 0 {
-		v.growthRate = growth / density
-	}
-	v.raise(0)
-}
+// rise follows the removal of a neighbour of the given level.
+func (v *vertex) rise(level uint32) { v.level, v.rated = max(v.level, level+1), false }
 
 func (v *vertex) arcTo(head uint32) *arc {
 	for i := range v.out {

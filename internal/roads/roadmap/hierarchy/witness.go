@@ -1,7 +1,8 @@
 package hierarchy
 
-// maxSettled ends a witness search. Giving up early only adds a shortcut that no path needs.
-var maxSettled = 400
+// A witness search gives up after settling so many vertices, which at worst adds a shortcut that no path needs.
+// A vertex is rated many times and removed once.
+const settledToRate, settledToRemove = 20, 200
 
 type shortcut struct {
 	from uint32
@@ -18,28 +19,37 @@ type witness struct {
 	shortcuts       []shortcut
 }
 
-// simulate appends v's shortcuts to w.shortcuts, and returns how much they would add to the graph over what v takes away.
-func (w *witness) simulate(v uint32) float32 {
+// priority weighs the arcs that v's removal would add against those that it takes away, by their number and by their hops.
+// The level spreads the removals evenly, which keeps searches in the hierarchy short.
+func (w *witness) priority(v uint32) float32 {
+	at := &w.vertices[v]
+	removedHops := w.simulate(v, settledToRate)
+	addedHops := uint32(0)
+	for i := range w.shortcuts {
+		addedHops += w.shortcuts[i].hops
+	}
+	return float32(at.level)/2 + float32(len(w.shortcuts))/float32(max(1, len(at.in)+len(at.out))) + float32(addedHops)/float32(max(1, removedHops))
+}
+
+// simulate puts v's shortcuts in w.shortcuts, and returns the hops of v's own arcs.
+func (w *witness) simulate(v uint32, maxSettled int) (hops uint32) {
 	out := w.vertices[v].out
-	first, removedHops, addedHops := len(w.shortcuts), uint32(0), uint32(0)
-	w.lastArc = w.lastArc[:0]
+	w.shortcuts, w.lastArc = w.shortcuts[:0], w.lastArc[:0]
 	for _, a := range out {
-		removedHops += a.hops
+		hops += a.hops
 		w.lastArc = append(w.lastArc, w.shortestInto(a.to, v))
 	}
 	for _, from := range w.vertices[v].in {
 		in := w.vertices[from].arcTo(v)
-		removedHops += in.hops
-		w.search(from, v, in.key)
+		hops += in.hops
+		w.search(from, v, in.key, maxSettled)
 		for _, a := range out {
 			if key := in.key + a.key; a.to != from && key < maxKey && w.find(a.to).key == key {
 				w.shortcuts = append(w.shortcuts, shortcut{from, arc{key, a.to, v, in.time + a.time, in.hops + a.hops}})
-				addedHops += in.hops + a.hops
 			}
 		}
 	}
-	removed := len(out) + len(w.vertices[v].in)
-	return float32(len(w.shortcuts)-first)/float32(max(1, removed)) + float32(addedHops)/float32(max(1, removedHops))
+	return hops
 }
 
 func (w *witness) shortestInto(head, except uint32) uint64 {
@@ -53,7 +63,7 @@ func (w *witness) shortestInto(head, except uint32) uint64 {
 }
 
 // search looks for paths from source that beat those through v, which lies at toV. It leaves each of v's heads with the best key found.
-func (w *witness) search(source, v uint32, toV uint64) {
+func (w *witness) search(source, v uint32, toV uint64, maxSettled int) {
 	radius, limit := w.start(source, v, toV)
 	for settled := 0; len(w.heap) > 0 && settled < maxSettled; {
 		top := w.pop()
