@@ -3,6 +3,7 @@ package roadmap
 import (
 	"slices"
 
+	"github.com/kervan-vrp/kervan/internal/roads/polyline"
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap/network"
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap/profile"
 )
@@ -34,7 +35,7 @@ func (r *Router) MainRoads(bounds Bounds, maxPoints int) []Road {
 	roads := r.joinMainRoads(box)
 	for detail := finestDetail; ; detail *= 2 {
 		for i := range roads {
-			roads[i].Line = Simplify(roads[i].Line, detail*diagonal)
+			roads[i].Line = simplify(roads[i].Line, detail*diagonal)
 		}
 		if fitting(roads, maxPoints) == len(roads) || detail >= coarsestDetail {
 			break
@@ -102,30 +103,14 @@ func (r *Router) extend(shape []network.Point, arc uint32, wanted []bool) []netw
 	}
 }
 
-// Simplify leaves out the points that a line can do without and still pass within metres of them,
-// by Douglas and Peucker's method.
-func Simplify(line []Point, metres float64) []Point {
-	if len(line) < 3 {
-		return line
-	}
-	points := make([]network.Point, len(line))
+func simplify(line []Point, metres float64) []Point {
+	pairs := make([][2]float64, len(line))
 	for i, p := range line {
-		points[i] = network.At(p.Lat, p.Lon)
+		pairs[i] = [2]float64{p.Lon, p.Lat}
 	}
-	plane, kept := network.PlaneAt(points[0]), []Point{line[0]}
-	for first, ends := 0, []int{len(line) - 1}; len(ends) > 0; {
-		last := ends[len(ends)-1]
-		farthest, most := last, metres*metres
-		for i := first + 1; i < last; i++ {
-			if _, square := plane.Project(points[i], points[first], points[last]); square > most {
-				farthest, most = i, square
-			}
-		}
-		if farthest == last {
-			kept, first, ends = append(kept, line[last]), last, ends[:len(ends)-1]
-		} else {
-			ends = append(ends, farthest)
-		}
+	line = line[:0]
+	for _, pair := range polyline.Simplify(pairs, metres) {
+		line = append(line, Point{Lat: pair[1], Lon: pair[0]})
 	}
-	return kept
+	return line
 }

@@ -14,10 +14,11 @@ import (
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap/hierarchy"
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap/network"
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap/profile"
+	"github.com/kervan-vrp/kervan/internal/roads/shape"
 )
 
 // Credit must be shown with whatever is drawn from a map.
-const Credit = "© OpenStreetMap contributors"
+const Credit = shape.Credit
 
 // maxRouters is how many profiles a Map keeps in memory. A service's clients may ask for any number.
 const maxRouters = 4

@@ -67,18 +67,12 @@ type reader struct {
 func (f *File) Read(ctx context.Context, vehicle profile.Vehicle, progress func(done float64)) (*Roads, error) {
 	r := &reader{vehicle: vehicle, rules: map[profile.Way]*profile.Way{}}
 	err := f.with(func(file *os.File) error {
-		ways := feed{file: file, blocks: f.blocks, progress: func(done float64) { progress(done / 2) }}
-		if err := ways.scan(ctx, r.add); err != nil {
-			return err
-		}
-		if len(r.Ways) == 0 {
-			return ErrNoRoads
-		}
-		r.numberNodes()
-		nodes := feed{file: file, blocks: ways.passedOver, nodes: true, progress: func(done float64) { progress(0.5 + done/2) }}
-		return nodes.scan(ctx, r.add)
+		return (&feed{file: file, blocks: f.blocks, progress: progress}).scan(ctx, r.add)
 	})
-	roads := r.Roads
+	if err == nil && r.ids == nil {
+		err = ErrNoRoads
+	}
+	roads := r.Roads // A copy, so that the reader's lists can be freed.
 	return &roads, err
 }
 
@@ -172,6 +166,12 @@ func (r *reader) number(id int64) (uint32, bool) {
 }
 
 func (r *reader) addNode(node *osm.Node) error {
+	if len(r.Ways) == 0 {
+		return ErrNoRoads
+	}
+	if r.ids == nil {
+		r.numberNodes()
+	}
 	number, used := r.number(int64(node.ID))
 	if !used {
 		return nil

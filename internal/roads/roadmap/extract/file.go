@@ -86,18 +86,18 @@ func checksum(ctx context.Context, file io.Reader) (string, error) {
 	return "", ctx.Err()
 }
 
-// feed is the stream that osmpbf reads: screened blocks, uncompressed. It ends with an error when ctx does,
-// which stops osmpbf in good order.
+// feed is the stream that osmpbf reads: screened blocks, uncompressed, first with the ways and relations and then with the nodes.
+// It ends with an error when ctx does, which stops osmpbf in good order.
 type feed struct {
 	ctx      context.Context
 	file     io.ReaderAt
 	blocks   []block
-	nodes    bool
 	progress func(done float64)
 
+	nodes   bool
 	next    int
 	pending []byte
-	// passedOver lists the blocks with elements of the other kind.
+	// passedOver lists the blocks that have nodes.
 	passedOver []block
 	err        error
 }
@@ -120,10 +120,17 @@ func (f *feed) refill() error {
 	if f.ctx.Err() != nil {
 		return context.Cause(f.ctx)
 	}
+	if f.next == len(f.blocks) && !f.nodes {
+		f.blocks, f.next, f.nodes = f.passedOver, 0, true
+	}
 	if f.next == len(f.blocks) {
 		return io.EOF
 	}
-	f.progress(float64(f.next) / float64(len(f.blocks)))
+	done := float64(f.next) / float64(2*len(f.blocks))
+	if f.nodes {
+		done += 0.5
+	}
+	f.progress(done)
 	b, s := f.blocks[f.next], screen{nodes: f.nodes}
 	f.next++
 	content, err := unpack(f.file, b)
@@ -133,7 +140,7 @@ func (f *feed) refill() error {
 	if err != nil {
 		return fmt.Errorf("the block at byte %d cannot be read: %w", b.offset, err)
 	}
-	if s.passedOver {
+	if s.passedOver && !f.nodes {
 		f.passedOver = append(f.passedOver, b)
 	}
 	blob := appendBytes(nil, 1, content)
@@ -142,7 +149,7 @@ func (f *feed) refill() error {
 	return nil
 }
 
-// scan hands each element of the feed to visit, in the file's order, until visit fails.
+// scan hands each element of the feed to visit, in order, until visit fails.
 func (f *feed) scan(ctx context.Context, visit func(osm.Object) error) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)

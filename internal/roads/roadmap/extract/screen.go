@@ -165,7 +165,8 @@ func (s *screen) element(clean []byte, element field) ([]byte, error) {
 		}
 	}
 	for _, number := range layout.strings {
-		if counts[number] > 0 && largest[number] >= max(s.strings, 1) || !s.nodes && counts[number] > 0 && s.strings == 0 {
+		// Among nodes a zero only ends a node's tags, and needs no string.
+		if counts[number] > 0 && largest[number] >= s.strings && (!s.nodes || largest[number] > 0) {
 			return nil, errMalformed
 		}
 	}

@@ -54,17 +54,17 @@ func Contract(ctx context.Context, graph Graph, progress func(done float64)) (*H
 // doneAt estimates the share of the work that is done. The last vertices take the longest.
 func doneAt(remaining float64) float64 { return (1 - remaining) * (1 - remaining) * (1 - remaining) }
 
-// choose returns the vertices that are among the least important, and less so than all their neighbours.
+// choose marks and returns the vertices that are among the least important, and less so than all their neighbours.
 func (c *contraction) choose() (chosen []uint32) {
 	var sample []float32
 	for i := 0; i < len(c.remaining); i += 1 + len(c.remaining)/1024 {
-		sample = append(sample, c.vertices[c.remaining[i]].priority)
+		sample = append(sample, c.vertices[c.remaining[i]].priority())
 	}
 	slices.Sort(sample)
 	threshold := sample[int(roundShare*float64(len(sample)))]
 	for _, v := range c.remaining {
-		if c.vertices[v].priority <= threshold && c.leads(v) {
-			chosen = append(chosen, v)
+		if c.vertices[v].priority() <= threshold && c.leads(v) {
+			chosen, c.vertices[v].leaving = append(chosen, v), true
 		}
 	}
 	return chosen
@@ -75,16 +75,16 @@ func (c *contraction) leads(v uint32) bool {
 	const scramble = 0x9e3779b1
 	at := &c.vertices[v]
 	before := func(u uint32) bool {
-		other := c.vertices[u].priority
-		return other < at.priority || other == at.priority && u*scramble < v*scramble
+		other := c.vertices[u].priority()
+		return other < at.priority() || other == at.priority() && u*scramble < v*scramble
 	}
 	return !slices.ContainsFunc(at.in, before) && !slices.ContainsFunc(at.out, func(a arc) bool { return before(a.to) })
 }
 
 func (c *contraction) round(ctx context.Context) error {
 	err := c.forEach(ctx, len(c.remaining), func(w *witness, i int) {
-		if v := c.remaining[i]; !c.vertices[v].rated {
-			c.vertices[v].priority, c.vertices[v].rated = w.priority(v), true
+		if v := c.remaining[i]; c.vertices[v].stale() {
+			c.vertices[v].growth, c.vertices[v].changes = w.growth(v), 0
 		}
 	})
 	if err != nil {

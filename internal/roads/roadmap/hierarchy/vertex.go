@@ -1,16 +1,24 @@
 package hierarchy
 
-import "slices"
+import (
+"math"
+"slices"
+)
+
+// arcsPerChange is how many arcs a vertex must have for each lost neighbour that does not call for a new rating.
+const arcsPerChange = 6
 
 // vertex is a vertex of the graph that is being contracted.
 type vertex struct {
 	out []arc
 	in  []uint32
-	// priority is lower the sooner the vertex should go. It holds while rated is set.
-	priority float32
+	// growth is what its removal would add to the graph, as rated before its last changes.
+	growth  float32
+	changes uint32
 	// level is one more than that of the highest neighbour that was removed.
-	level          uint32
-	rated, removed bool
+	level uint32
+	// leaving marks the vertices of the current round.
+	leaving, removed bool
 }
 
 type arc struct {
@@ -19,6 +27,8 @@ type arc struct {
 	// hops is how many of the first graph's arcs this one stands for.
 	hops uint32
 }
+
+func (a *arc) cost() Cost { return Cost{a.key, a.time} }
 
 func (a *arc) edge(to uint32) Edge {
 	return Edge{To: to, Via: a.via, Weight: uint32(a.key >> 32), Length: uint32(a.key), Time: a.time}
@@ -38,13 +48,19 @@ func load(graph Graph) []vertex {
 	for v := range vertices {
 		from, scratch.out = uint32(v), scratch.out[:0]
 		graph.Arcs(from, add)
-		vertices[v].out = slices.Clone(scratch.out)
+		vertices[v].out, vertices[v].changes = slices.Clone(scratch.out), math.MaxInt32
 	}
 	return vertices
 }
 
+// priority is lower the sooner the vertex should go. The level spreads the removals evenly, which keeps searches in the hierarchy short.
+func (v *vertex) priority() float32 { return v.growth + float32(v.level)/2 }
+
 // rise follows the removal of a neighbour of the given level.
-func (v *vertex) rise(level uint32) { v.level, v.rated = max(v.level, level+1), false }
+func (v *vertex) rise(level uint32) { v.level, v.changes = max(v.level, level+1), v.changes+1 }
+
+// stale tells whether to rate the vertex again. One with many arcs is dear to rate, and changes little with each.
+func (v *vertex) stale() bool { return int(v.changes) > (len(v.in)+len(v.out))/arcsPerChange }
 
 func (v *vertex) arcTo(head uint32) *arc {
 	for i := range v.out {
@@ -58,7 +74,7 @@ func (v *vertex) arcTo(head uint32) *arc {
 func (v *vertex) addOut(a arc) {
 	if old := v.arcTo(a.to); old == nil {
 		v.out = append(v.out, a)
-	} else if (Cost{a.key, a.time}).Less(Cost{old.key, old.time}) {
+	} else if a.cost().Less(old.cost()) {
 		*old = a
 	}
 }

@@ -2,15 +2,14 @@ package hierarchy
 
 // A witness search gives up after settling so many vertices, which at worst adds a shortcut that no path needs.
 // A vertex is rated many times and removed once.
-const settledToRate, settledToRemove = 20, 200
+const settledToRate, settledToRemove = 30, 400
 
 type shortcut struct {
 	from uint32
 	arc
 }
 
-// witness finds the shortcuts that a vertex's removal needs. A shortcut is left out only for a path that is strictly
-// shorter. That path may then run through any vertex, even one that is removed in the same round.
+// witness finds the shortcuts that a vertex's removal needs: those for which it sees no other path that is as good.
 type witness struct {
 	frontier
 	vertices []vertex
@@ -19,16 +18,15 @@ type witness struct {
 	shortcuts       []shortcut
 }
 
-// priority weighs the arcs that v's removal would add against those that it takes away, by their number and by their hops.
-// The level spreads the removals evenly, which keeps searches in the hierarchy short.
-func (w *witness) priority(v uint32) float32 {
+// growth weighs the arcs that v's removal would add against those that it takes away, by their number and by their hops.
+func (w *witness) growth(v uint32) float32 {
 	at := &w.vertices[v]
 	removedHops := w.simulate(v, settledToRate)
 	addedHops := uint32(0)
 	for i := range w.shortcuts {
 		addedHops += w.shortcuts[i].hops
 	}
-	return float32(at.level)/2 + float32(len(w.shortcuts))/float32(max(1, len(at.in)+len(at.out))) + float32(addedHops)/float32(max(1, removedHops))
+	return float32(len(w.shortcuts))/float32(max(1, len(at.in)+len(at.out))) + float32(addedHops)/float32(max(1, removedHops))
 }
 
 // simulate puts v's shortcuts in w.shortcuts, and returns the hops of v's own arcs.
@@ -42,9 +40,9 @@ func (w *witness) simulate(v uint32, maxSettled int) (hops uint32) {
 	for _, from := range w.vertices[v].in {
 		in := w.vertices[from].arcTo(v)
 		hops += in.hops
-		w.search(from, v, in.key, maxSettled)
+		w.search(from, v, in.cost(), maxSettled)
 		for _, a := range out {
-			if key := in.key + a.key; a.to != from && key < maxKey && w.find(a.to).key == key {
+			if key := in.key + a.key; a.to != from && key < maxKey && w.find(a.to).link != none {
 				w.shortcuts = append(w.shortcuts, shortcut{from, arc{key, a.to, v, in.time + a.time, in.hops + a.hops}})
 			}
 		}
@@ -62,53 +60,60 @@ func (w *witness) shortestInto(head, except uint32) uint64 {
 	return shortest
 }
 
-// search looks for paths from source that beat those through v, which lies at toV. It leaves each of v's heads with the best key found.
-func (w *witness) search(source, v uint32, toV uint64, maxSettled int) {
+// search looks for paths from source that are as good as those through v, which lies at toV.
+// It unlinks each of v's heads that has one.
+func (w *witness) search(source, v uint32, toV Cost, maxSettled int) {
 	radius, limit := w.start(source, v, toV)
 	for settled := 0; len(w.heap) > 0 && settled < maxSettled; {
 		top := w.pop()
 		if top.key >= radius {
 			return
 		}
-		if w.probe(top.vertex).key != top.key {
+		at, tail := *w.probe(top.vertex), &w.vertices[top.vertex]
+		if at.key != top.key {
 			continue
 		}
 		settled++
-		out := w.vertices[top.vertex].out
-		for i := range out {
-			key := top.key + out[i].key
-			if key >= limit {
+		// Two vertices that leave together must not each be the other's witness, so a path through one has to be shorter.
+		if tail.leaving {
+			at.key++
+		}
+		for i := range tail.out {
+			cost := tail.out[i].cost().Plus(Cost{at.key, at.time})
+			if cost.key > limit {
 				continue
 			}
-			s := w.reach(out[i].to)
-			if key >= s.key {
+			s := w.reach(tail.out[i].to)
+			if cost.key >= s.key && (s.link == none || (Cost{s.key, s.time}).Less(cost)) {
 				continue
 			}
-			if s.key = key; s.link != none {
+			if s.link != none {
 				w.radius[s.link], s.link = 0, none
 				radius = w.widest()
 			}
-			if key < radius {
-				w.push(s.vertex, key)
+			s.key, s.time = cost.key, cost.time
+			if cost.key < radius {
+				w.push(s.vertex, cost.key)
 			}
 		}
 	}
 }
 
-// start marks the targets. No vertex need be settled from radius on, nor reached from limit on.
-func (w *witness) start(source, v uint32, toV uint64) (radius, limit uint64) {
+// start links each target to its arc. No vertex need be settled from radius on, nor reached beyond limit.
+func (w *witness) start(source, v uint32, toV Cost) (radius, limit uint64) {
 	w.reset()
 	w.radius = w.radius[:0]
 	w.reach(v).key = 0 // Keeps the search out.
 	for i, a := range w.vertices[v].out {
-		s, key := w.reach(a.to), toV+a.key
-		s.key, s.link = key, uint32(i)
+		s, cost := w.reach(a.to), toV.Plus(a.cost())
+		s.key, s.time, s.link = cost.key, cost.time, uint32(i)
 		w.radius = append(w.radius, 0)
-		if a.to != source && key > w.lastArc[i] {
-			w.radius[i], limit = key-w.lastArc[i], max(limit, key)
+		if a.to != source && cost.key >= w.lastArc[i] {
+			w.radius[i], limit = cost.key-w.lastArc[i]+1, max(limit, cost.key)
 		}
 	}
-	w.reach(source).key = 0
+	s := w.reach(source)
+	s.key, s.time, s.link = 0, 0, none
 	w.push(source, 0)
 	return w.widest(), limit
 }

@@ -23,27 +23,27 @@ func At(lat, lon float64) Point {
 // Degrees returns a point's latitude and longitude.
 func Degrees(p Point) (lat, lon float64) { return float64(p.Lat) / 1e7, float64(p.Lon) / 1e7 }
 
-// Plane is a flat map that is true near one latitude.
-type Plane struct {
+// plane is a flat map that is true near one latitude.
+type plane struct {
 	// north and east are the metres in a unit of latitude and of longitude.
 	north, east float64
 }
 
-// PlaneAt returns the plane that touches the ellipsoid at a point.
-func PlaneAt(p Point) Plane {
+// planeAt returns the plane that touches the ellipsoid at a point.
+func planeAt(p Point) plane {
 	cos := math.Cos(float64(p.Lat) * radiansPerUnit)
 	w := 1 / (1 - eccentricitySquared*(1-cos*cos))
 	normal := equatorRadius * radiansPerUnit * math.Sqrt(w)
-	return Plane{north: normal * w * (1 - eccentricitySquared), east: normal * cos}
+	return plane{north: normal * w * (1 - eccentricitySquared), east: normal * cos}
 }
 
 // offset returns the metres east and north from a to b.
-func (p Plane) offset(a, b Point) (x, y float64) {
+func (p plane) offset(a, b Point) (x, y float64) {
 	return (float64(b.Lon) - float64(a.Lon)) * p.east, (float64(b.Lat) - float64(a.Lat)) * p.north
 }
 
-// Project finds the point of the line from a to b that is nearest to q: its share of the way, and its squared distance from q.
-func (p Plane) Project(q, a, b Point) (share, square float64) {
+// project finds the point of the line from a to b that is nearest to q: its share of the way, and its squared distance from q.
+func (p plane) project(q, a, b Point) (share, square float64) {
 	x, y := p.offset(a, q)
 	dx, dy := p.offset(a, b)
 	if a != b {
@@ -56,7 +56,7 @@ func (p Plane) Project(q, a, b Point) (share, square float64) {
 // Metres returns the distance between two points: on the ellipsoid if they are near, and else on a sphere.
 func Metres(a, b Point) float64 {
 	const near, meanRadius = 100e3, 6371008.8
-	x, y := PlaneAt(Point{Lat: a.Lat/2 + b.Lat/2}).offset(a, b)
+	x, y := planeAt(Point{Lat: a.Lat/2 + b.Lat/2}).offset(a, b)
 	if flat := math.Sqrt(x*x + y*y); flat < near {
 		return flat
 	}

@@ -42,7 +42,7 @@ type Position struct {
 
 type nearest struct {
 	*Network
-	plane  Plane
+	plane  plane
 	target Point
 	// The best so far lies a share of the way from point index of a segment to the next.
 	segment, index uint32
@@ -51,7 +51,7 @@ type nearest struct {
 
 // Nearest finds the nearest point of a road that may be stopped on and is not stranded.
 func (n *Network) Nearest(p Point) Position {
-	s := nearest{Network: n, plane: PlaneAt(p), target: p, square: math.Inf(1)}
+	s := nearest{Network: n, plane: planeAt(p), target: p, square: math.Inf(1)}
 	s.visit(len(n.boxes)-1, 0)
 	shape := n.Shape(s.segment)
 	at := Position{Point: between(shape[s.index], shape[s.index+1], s.share), Segment: s.segment, passed: s.index + 1}
@@ -102,7 +102,7 @@ func (s *nearest) try(segment uint32) {
 	}
 	shape := s.Shape(segment)
 	for i := range len(shape) - 1 {
-		if share, square := s.plane.Project(s.target, shape[i], shape[i+1]); square < s.square {
+		if share, square := s.plane.project(s.target, shape[i], shape[i+1]); square < s.square {
 			s.segment, s.index, s.share, s.square = segment, uint32(i), share, square
 		}
 	}

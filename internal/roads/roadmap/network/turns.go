@@ -8,7 +8,7 @@ import (
 )
 
 // sightMetres is how far along a road its direction is taken, so that a kink at the junction does not set it.
-var SightMetres = 10.0
+const sightMetres = 10.0
 
 func (b *builder) addTurns() error {
 	bearings := make([]float32, b.arcs())
@@ -36,10 +36,10 @@ func (b *builder) bearing(arc uint32) float32 {
 	if arc%2 == 1 {
 		start, ahead = shape[len(shape)-1], slices.Backward(shape)
 	}
-	plane := PlaneAt(start)
+	flat := planeAt(start)
 	var x, y float64
 	for _, p := range ahead {
-		if x, y = plane.offset(start, p); x*x+y*y >= SightMetres*SightMetres {
+		if x, y = flat.offset(start, p); x*x+y*y >= sightMetres*sightMetres {
 			break
 		}
 	}
