@@ -1,8 +1,8 @@
 package hierarchy
 
 import (
-"math"
-"slices"
+	"math"
+	"slices"
 )
 
 // arcsPerChange is how many arcs a vertex must have for each lost neighbour that does not call for a new rating.

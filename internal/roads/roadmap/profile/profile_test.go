@@ -65,6 +65,8 @@ func TestSpeedsInEachDirection(t *testing.T) {
 		"highway=tertiary|width=2.5":                        {40, 40, 0, 0},
 		"highway=tertiary|maxlength=8":                      {40, 40, 0, 0},
 		"route=ferry":                                       {5, 5, 5, 5},
+		"route=ferry|foot=yes":                              {},
+		"route=ferry|foot=yes|motorcar=yes":                 {5, 5, 5, 5},
 		"route=ferry|motor_vehicle=no":                      {},
 	} {
 		byCar, usable := car.Way(parse(tags))

@@ -46,7 +46,7 @@ func (v Vehicle) Way(tags osm.Tags) (Way, bool) {
 	for i, d := range directions {
 		level := v.access(tags, d)
 		// A track or a path needs a tag that lets the vehicle in.
-		allowed := isRoad && level != denied || level == granted || ferry && level == unstated
+		allowed := isRoad && level != denied || level == granted || ferry && level == unstated && !forPassengers(tags)
 		if open[i] && allowed && v.fits(tags, d) && v.wideEnough(tags) {
 			way.Speed[i] = v.speed(tags, d)
 			way.Local[i] = level >= local || tags.Find("hov") == "designated"
@@ -58,6 +58,11 @@ func (v Vehicle) Way(tags osm.Tags) (Way, bool) {
 	way.Aversion = aversion(tags, way.Speed[0] > 0 && way.Speed[1] > 0)
 	way.Street = way.Stoppable && kind.street && way.Local == [2]bool{} && cmp.Or(tags.Find("tunnel"), "no") == "no"
 	return way, way.Speed != [2]float64{}
+}
+
+// forPassengers tells a ferry whose tags speak of walkers or cyclists, and say nothing of motor vehicles.
+func forPassengers(tags osm.Tags) bool {
+	return cmp.Or(tags.Find("foot"), tags.Find("bicycle"), "no") != "no" && tags.Find("hgv")+tags.Find("motorcar") == ""
 }
 
 // closed tells whether a way is no road today, whatever the vehicle.
