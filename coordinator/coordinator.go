@@ -15,6 +15,7 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/kervan-vrp/kervan/internal/roads/source"
 	"github.com/kervan-vrp/kervan/internal/service/dispatch"
 	"github.com/kervan-vrp/kervan/internal/service/ops"
 	"github.com/kervan-vrp/kervan/internal/service/store"
@@ -61,6 +62,8 @@ type service struct {
 	metrics  metrics
 	stopping <-chan struct{}
 	memory   memory
+	// roads is nil if the operator has named no source.
+	roads *source.Source
 
 	// wake tells the scheduler that a job may be ready to start.
 	wake chan struct{}
@@ -75,7 +78,7 @@ func newService(ctx context.Context, config Config) (*service, error) {
 	}
 	s := &service{
 		config: config, limits: config.Limits.withDefaults(), metrics: newMetrics(), stopping: ctx.Done(),
-		memory: newMemory(memoryLimit()), wake: make(chan struct{}, 1),
+		memory: newMemory(memoryLimit()), wake: make(chan struct{}, 1), roads: openRoads(config),
 	}
 	if most := s.memory.limit / leastExpansion; s.limits.BodyBytes > most {
 		s.limits.BodyBytes = most

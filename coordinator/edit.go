@@ -139,6 +139,7 @@ func rescheduled(problem *models.Problem, file []byte) (*models.Plan, []models.V
 		return nil, nil, err
 	}
 	plan := &models.Plan{Name: problem.Name, SplitDeliveries: problem.SplitDeliveries, Routes: given.Routes, Unassigned: given.Unassigned}
+	problem.AddNotes(plan)
 	_ = models.Schedule(problem, plan) // What it cannot price, Check lists.
 	if _, err := encodePlan(plan); err != nil {
 		return nil, nil, errors.Join(errors.New(editedPlan+": a figure is out of range"), err)

@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"io"
 	"mime/multipart"
+	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/files/tabular"
+	"github.com/kervan-vrp/kervan/internal/files/words"
 	"github.com/kervan-vrp/kervan/internal/service/api"
+	"github.com/kervan-vrp/kervan/internal/service/codec"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -58,11 +61,11 @@ func (f *formParts) add(part *multipart.Part, size int64) error {
 		f.problems = append(f.problems, formats.File{Name: part.FileName(), Data: data})
 	case name == "column" || name == "sheet" || name == "depot" || name == "vehicle":
 		f.lists[name] = append(f.lists[name], string(data))
-	case (name == api.InitialPart || name == mappingPart) && f.single[name] == nil:
+	case (name == api.InitialPart || name == mappingPart || name == api.RoadsPart) && f.single[name] == nil:
 		f.single[name] = data
 	default:
-		return fmt.Errorf("the part %.60q is unknown or repeated: a form has %q, and perhaps %q, %q, column, sheet, depot and vehicle",
-			name, api.ProblemPart, api.InitialPart, mappingPart)
+		return fmt.Errorf("the part %.60q is unknown or repeated: a form has %q, and perhaps %q, %q, %q, column, sheet, depot and vehicle",
+			name, api.ProblemPart, api.InitialPart, mappingPart, api.RoadsPart)
 	}
 	return err
 }
@@ -76,7 +79,7 @@ func (f *formParts) upload() (files upload, err error) {
 	default:
 		files.sheets = f.problems
 	}
-	files.initial = f.single[api.InitialPart]
+	files.initial, files.roads = f.single[api.InitialPart], f.single[api.RoadsPart]
 	if text := f.single[mappingPart]; text != nil {
 		if files.mapping, err = formats.DecodeMapping(mappingPart, text); err != nil {
 			return files, err
@@ -96,22 +99,35 @@ func (u upload) decode(name string) (*models.Problem, *formats.Account, error) {
 		}
 		files = []formats.File{{Name: name, Data: u.problem}}
 	}
-	return formats.DecodeFiles(files, u.mapping)
+	problem, account, err := formats.DecodeFiles(files, u.mapping)
+	if err != nil || u.roads == nil {
+		return problem, account, err
+	}
+	if err := codec.AddRoads(problem, u.roads); err != nil {
+		return nil, account, fmt.Errorf("%s: %w", api.RoadsPart, err)
+	}
+	if problem.Roads != nil {
+		account.Warnings = slices.DeleteFunc(account.Warnings, func(warning string) bool { return warning == words.StraightLineNote })
+	}
+	return problem, account, nil
 }
 
 // all lists the content of each file.
 func (u upload) all() [][]byte {
-	all := [][]byte{u.problem, u.initial}
+	all := [][]byte{u.problem, u.initial, u.roads}
 	for _, file := range u.sheets {
 		all = append(all, file.Data)
 	}
 	return all
 }
 
-// sheetsDigest covers the CSV files and the mapping. It is empty without them, so that such a request keeps its released digest.
+// sheetsDigest covers the CSV files, the roads and the mapping. It is empty without them, so that such a request keeps its released digest.
 func (u upload) sheetsDigest() (digest []byte) {
 	for _, file := range u.sheets {
 		digest = fmt.Appendf(digest, "%q %x ", file.Name, sha256.Sum256(file.Data))
+	}
+	if u.roads != nil {
+		digest = fmt.Appendf(digest, "%x ", sha256.Sum256(u.roads))
 	}
 	if !u.mapping.IsEmpty() {
 		text, _ := json.Marshal(u.mapping) // Texts always encode.

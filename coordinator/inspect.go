@@ -46,7 +46,7 @@ func (s *service) inspect(w http.ResponseWriter, r *http.Request) error {
 		if err := problem.Validate(); err != nil {
 			return err
 		}
-		if s.needsRoads(problem) {
+		if s.roads.Applies(problem) {
 			account.Warnings = slices.DeleteFunc(account.Warnings, func(warning string) bool { return warning == words.StraightLineNote })
 		}
 		answer.Unservable = inspect.Unservable(problem)

@@ -10,7 +10,7 @@ import (
 	"go.uber.org/zap"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/kervan-vrp/kervan/internal/roads/osrm"
+	"github.com/kervan-vrp/kervan/internal/roads/source"
 	"github.com/kervan-vrp/kervan/internal/service/api"
 	"github.com/kervan-vrp/kervan/internal/service/delay"
 	"github.com/kervan-vrp/kervan/internal/service/store"
@@ -165,7 +165,7 @@ func (o *owner) conclude(state string, failure error) {
 	}
 	if failure != nil {
 		_, invalid := errors.AsType[*models.InputError](failure)
-		job.Error, job.BadInput = validText(failure.Error()), invalid || errors.Is(failure, osrm.ErrUnusable)
+		job.Error, job.BadInput = validText(failure.Error()), invalid || source.BadInput(failure)
 	}
 }
 

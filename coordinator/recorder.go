@@ -52,9 +52,7 @@ func (r *recorder) record(progress pipeline.Progress) {
 
 func (r *recorder) write(state []byte, best *models.Plan, progress pipeline.Progress) error {
 	parts := store.Parts{store.Checkpoint: store.Bytes(state)}
-	if dispatch.VersionOf(state) > store.FirstJobVersion {
-		r.job.Version = store.JobVersion // An older coordinator would start again from the plan.
-	}
+	r.job.Version = max(r.job.Version, dispatch.VersionOf(state)) // An older coordinator would start again from the plan.
 	summary := r.job.Best
 	if began := time.Now(); r.stored == nil || !alike(best, r.stored) && began.After(r.planDue) {
 		if err := r.setPlan(parts, best); err != nil {

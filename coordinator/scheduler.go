@@ -32,10 +32,10 @@ func (s *service) schedule(ctx context.Context) {
 	defer owners.Wait()
 	tick := time.NewTicker(s.cluster.Heartbeat / 4)
 	defer tick.Stop()
-	unreadable := map[string]bool{}
+	forOthers := map[string]bool{}
 	for ctx.Err() == nil {
-		for _, id := range s.claimable(ctx, unreadable) {
-			o, err := s.acquire(ctx, id)
+		for _, id := range s.claimable(ctx, forOthers) {
+			o, err := s.claim(ctx, id)
 			if err == nil {
 				s.owned.Store(id, o)
 				owners.Go(func() {
@@ -43,9 +43,9 @@ func (s *service) schedule(ctx context.Context) {
 					s.owned.Delete(id)
 					s.nudge()
 				})
-			} else if errors.Is(err, store.ErrFormat) {
-				unreadable[id] = true
-				s.log.Error("left a job for another coordinator", zap.Error(err))
+			} else if isForAnother(err) {
+				forOthers[id] = true
+				s.log.Error("left a job for another coordinator", zap.String("job", id), zap.Error(err))
 			}
 		}
 		select {
@@ -58,36 +58,57 @@ func (s *service) schedule(ctx context.Context) {
 
 // claimable returns the jobs to take now. None leaves the queue, which starts its clock, until
 // there is a worker.
-func (s *service) claimable(ctx context.Context, unreadable map[string]bool) []string {
+func (s *service) claimable(ctx context.Context, forOthers map[string]bool) []string {
 	census, censusErr := s.cluster.Census(ctx)
 	maxRunning := s.limits.Running
 	if census.Slots == 0 {
 		maxRunning = 0
 	}
-	ids, err := s.unowned(ctx, maxRunning, unreadable)
+	ids, err := s.unowned(ctx, maxRunning, forOthers)
 	if err := errors.Join(censusErr, err, s.store.Sweep(ctx)); err != nil {
 		s.log.Debug("will try again", zap.Error(err))
 	}
 	return ids
 }
 
-// unowned looks past the jobs that this release cannot read, by asking for one more for each.
+// unowned looks past the jobs that are for another coordinator, by asking for one more for each.
 // One that is no longer in the way would let a job too many start, so it forgets that and asks again.
-func (s *service) unowned(ctx context.Context, maxRunning int, unreadable map[string]bool) ([]string, error) {
+func (s *service) unowned(ctx context.Context, maxRunning int, forOthers map[string]bool) ([]string, error) {
 	for {
-		extra := len(unreadable)
+		extra := len(forOthers)
 		ids, err := s.store.Unowned(ctx, maxRunning+extra)
 		if err != nil {
 			return nil, err
 		}
-		maps.DeleteFunc(unreadable, func(id string, _ bool) bool {
-			_, err := s.store.Job(ctx, id) // An idempotency key can give the id to a new job.
-			return !errors.Is(err, store.ErrFormat) || !slices.Contains(ids, id)
+		maps.DeleteFunc(forOthers, func(id string, _ bool) bool {
+			// An idempotency key can give the id to a new job.
+			return !isForAnother(s.obstacle(ctx, id)) || !slices.Contains(ids, id)
 		})
-		if len(unreadable) == extra {
-			return slices.DeleteFunc(ids, func(id string) bool { return unreadable[id] }), nil
+		if len(forOthers) == extra {
+			return slices.DeleteFunc(ids, func(id string) bool { return forOthers[id] }), nil
 		}
 	}
+}
+
+// claim is acquire for a job that is to be solved here.
+func (s *service) claim(ctx context.Context, id string) (*owner, error) {
+	if err := s.obstacle(ctx, id); isForAnother(err) {
+		return nil, err
+	}
+	return s.acquire(ctx, id)
+}
+
+// obstacle says why this coordinator cannot solve a job, or returns nil.
+func (s *service) obstacle(ctx context.Context, id string) error {
+	job, err := s.store.Job(ctx, id)
+	if err == nil && job.AwaitsRoads && s.roads == nil {
+		return errNoRoads
+	}
+	return err
+}
+
+func isForAnother(err error) bool {
+	return errors.Is(err, store.ErrFormat) || errors.Is(err, errNoRoads)
 }
 
 // acquire takes the lease on a job that this release can read.

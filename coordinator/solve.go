@@ -10,7 +10,6 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/kervan-vrp/kervan/internal/roads/osrm"
 	"github.com/kervan-vrp/kervan/internal/service/api"
 	"github.com/kervan-vrp/kervan/internal/service/dispatch"
 	"github.com/kervan-vrp/kervan/internal/service/store"
@@ -24,6 +23,9 @@ const maxStalls = 8
 // solve starts the job or goes on from its last round. If ctx ends first, the plan may be nil.
 func (o *owner) solve(ctx context.Context) (_ *models.Plan, err error) {
 	defer o.survivePanic(&err)
+	if o.job.AwaitsRoads && o.roads == nil {
+		return nil, errNoRoads
+	}
 	census, err := o.awaitWorker(ctx)
 	if err != nil {
 		return nil, err
@@ -149,29 +151,6 @@ func (o *owner) survivePanic(err *error) {
 		o.log.Error("job panicked", zap.Any("panic", fault), zap.Stack("stack"))
 		*err = fmt.Errorf("the solver panicked: %v", fault)
 	}
-}
-
-// addRoads stores the matrices with the problem, so that every owner solves the same one.
-func (o *owner) addRoads(ctx context.Context, problem *models.Problem) error {
-	if !o.needsRoads(problem) {
-		return nil
-	}
-	warnings, err := osrm.Fill(ctx, problem, osrm.Options{URL: o.config.OSRM})
-	if err != nil {
-		return err
-	}
-	for _, warning := range warnings {
-		o.warn(warning)
-	}
-	parts := store.Parts{}
-	if err := setProblem(o.job, parts, problem); err != nil {
-		return err
-	}
-	return o.save(parts)
-}
-
-func (s *service) needsRoads(problem *models.Problem) bool {
-	return s.config.OSRM != "" && osrm.Applies(problem)
 }
 
 func (o *owner) warn(warning string) { o.job.Warnings = append(o.job.Warnings, validText(warning)) }

@@ -24,10 +24,9 @@ func setProblem(job *pb.Job, parts store.Parts, problem *models.Problem) error {
 		return err
 	}
 	parts[store.Problem], job.ProblemBytes = encoded.Write, uint64(encoded.Memory())
-	if hasLaterRules(problem) {
-		requireUpgrade(job)
-	} else if encoded.Binary() {
-		job.Version = store.JobVersion
+	requireVersionsOf(job, problem)
+	if encoded.Binary() {
+		requireVersions(job, store.SecondJobVersion, 0)
 	}
 	return nil
 }

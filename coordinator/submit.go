@@ -17,6 +17,7 @@ import (
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/files/words"
 	"github.com/kervan-vrp/kervan/internal/service/api"
+	"github.com/kervan-vrp/kervan/internal/service/queue"
 	"github.com/kervan-vrp/kervan/internal/service/store"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -149,8 +150,9 @@ func (s *service) parse(ctx context.Context, job *pb.Job, submission api.Submiss
 		return nil, err
 	}
 	job.Name, job.Orders = validText(cmp.Or(submission.Name, files.source.GetName(), problem.Name)), uint32(problem.Visits())
+	job.AwaitsRoads = s.roads.Applies(problem)
 	for _, warning := range warnings {
-		if warning != words.StraightLineNote || !s.needsRoads(problem) {
+		if warning != words.StraightLineNote || !job.AwaitsRoads {
 			job.Warnings = append(job.Warnings, validText(warning))
 		}
 	}
@@ -163,7 +165,7 @@ func (s *service) parse(ctx context.Context, job *pb.Job, submission api.Submiss
 		return nil, refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
 	if hasLocks(initial) {
-		requireUpgrade(job)
+		requireVersions(job, store.SecondJobVersion, queue.SecondEnvelopeVersion)
 	}
 	if parts[store.Initial], err = encodePlan(initial); err != nil {
 		return nil, refuse(http.StatusUnprocessableEntity, "%s: a figure of the plan is out of range: %v", api.InitialPart, err)

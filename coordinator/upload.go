@@ -17,6 +17,8 @@ const uploadTimeout = 10 * time.Minute
 // upload is the files of a submission. initial is nil if there is none.
 type upload struct {
 	problem, initial []byte
+	// roads, if not nil, is what the client's own source of roads added to the problem.
+	roads []byte
 	// fileName is the problem's, if a form gave it. Several CSV files are in sheets, and leave problem nil.
 	fileName string
 	sheets   []formats.File

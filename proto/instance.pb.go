@@ -912,7 +912,9 @@ type Travel struct {
 	Distances  *Column `protobuf:"bytes,10,opt,name=distances,proto3" json:"distances,omitempty"`
 	Durations  *Column `protobuf:"bytes,11,opt,name=durations,proto3" json:"durations,omitempty"`
 	// Since version 2.
-	Tolls         *Column `protobuf:"bytes,12,opt,name=tolls,proto3" json:"tolls,omitempty"`
+	Tolls *Column `protobuf:"bytes,12,opt,name=tolls,proto3" json:"tolls,omitempty"`
+	// Since version 3, in place of matrices: the part of a map's hierarchy that joins the rows, as package legs encodes it.
+	Roads         []byte `protobuf:"bytes,13,opt,name=roads,proto3" json:"roads,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1027,6 +1029,13 @@ func (x *Travel) GetDurations() *Column {
 func (x *Travel) GetTolls() *Column {
 	if x != nil {
 		return x.Tolls
+	}
+	return nil
+}
+
+func (x *Travel) GetRoads() []byte {
+	if x != nil {
+		return x.Roads
 	}
 	return nil
 }
@@ -1267,7 +1276,7 @@ const file_instance_proto_rawDesc = "" +
 	"\x06Period\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x01R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x01R\x02to\x12\x16\n" +
-	"\x06factor\x18\x03 \x01(\x01R\x06factor\"\x8d\x03\n" +
+	"\x06factor\x18\x03 \x01(\x01R\x06factor\"\xa3\x03\n" +
 	"\x06Travel\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x1a\n" +
 	"\brounding\x18\x02 \x01(\tR\brounding\x12\x14\n" +
@@ -1282,7 +1291,8 @@ const file_instance_proto_rawDesc = "" +
 	"\tdistances\x18\n" +
 	" \x01(\v2\x11.kervan.v1.ColumnR\tdistances\x12/\n" +
 	"\tdurations\x18\v \x01(\v2\x11.kervan.v1.ColumnR\tdurations\x12'\n" +
-	"\x05tolls\x18\f \x01(\v2\x11.kervan.v1.ColumnR\x05tolls\"\xda\x01\n" +
+	"\x05tolls\x18\f \x01(\v2\x11.kervan.v1.ColumnR\x05tolls\x12\x14\n" +
+	"\x05roads\x18\r \x01(\fR\x05roads\"\xda\x01\n" +
 	"\x06Routes\x12#\n" +
 	"\rvehicle_types\x18\x01 \x03(\rR\fvehicleTypes\x12\x18\n" +
 	"\alengths\x18\x02 \x03(\rR\alengths\x12\x16\n" +

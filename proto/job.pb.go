@@ -51,8 +51,10 @@ type Job struct {
 	ProblemBytes uint64 `protobuf:"varint,18,opt,name=problem_bytes,json=problemBytes,proto3" json:"problem_bytes,omitempty"`
 	// The version of envelope that a worker must read to take the job's tasks, or 0 for the first.
 	EnvelopeVersion uint32 `protobuf:"varint,19,opt,name=envelope_version,json=envelopeVersion,proto3" json:"envelope_version,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// Whether it was accepted by a coordinator with a source of roads, and has yet to get them.
+	AwaitsRoads   bool `protobuf:"varint,20,opt,name=awaits_roads,json=awaitsRoads,proto3" json:"awaits_roads,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Job) Reset() {
@@ -216,6 +218,13 @@ func (x *Job) GetEnvelopeVersion() uint32 {
 		return x.EnvelopeVersion
 	}
 	return 0
+}
+
+func (x *Job) GetAwaitsRoads() bool {
+	if x != nil {
+		return x.AwaitsRoads
+	}
+	return false
 }
 
 // Envelope is a message on the queue.
@@ -525,7 +534,7 @@ var File_job_proto protoreflect.FileDescriptor
 
 const file_job_proto_rawDesc = "" +
 	"\n" +
-	"\tjob.proto\x12\tkervan.v1\"\xeb\x06\n" +
+	"\tjob.proto\x12\tkervan.v1\"\x8e\a\n" +
 	"\x03Job\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x0e\n" +
 	"\x02id\x18\x02 \x01(\tR\x02id\x12\x12\n" +
@@ -550,7 +559,8 @@ const file_job_proto_rawDesc = "" +
 	"\tbad_input\x18\x10 \x01(\bR\bbadInput\x12\x16\n" +
 	"\x06stalls\x18\x11 \x01(\rR\x06stalls\x12#\n" +
 	"\rproblem_bytes\x18\x12 \x01(\x04R\fproblemBytes\x12)\n" +
-	"\x10envelope_version\x18\x13 \x01(\rR\x0fenvelopeVersion\x1a\xa0\x01\n" +
+	"\x10envelope_version\x18\x13 \x01(\rR\x0fenvelopeVersion\x12!\n" +
+	"\fawaits_roads\x18\x14 \x01(\bR\vawaitsRoads\x1a\xa0\x01\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05stage\x18\x01 \x01(\tR\x05stage\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\rR\x05round\x12\x12\n" +

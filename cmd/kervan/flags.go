@@ -2,15 +2,11 @@ package main
 
 import (
 	"cmp"
-	"errors"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/kervan-vrp/kervan/internal/files/words"
-	"github.com/kervan-vrp/kervan/internal/roads/osrm"
 	"github.com/kervan-vrp/kervan/internal/ui/console"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -22,11 +18,10 @@ const standardStream = "-"
 
 // problemFlags change a problem as it is read.
 type problemFlags struct {
-	split     bool
-	rounding  models.Rounding
-	osrmURL   string
-	osrmCache string
-	mapping   mappingFlags
+	split    bool
+	rounding models.Rounding
+	roads    roadFlags
+	mapping  mappingFlags
 	// account says how the problem was read, once it has been.
 	account *formats.Account
 }
@@ -40,9 +35,7 @@ func (f *problemFlags) registerTravel(cmd *cobra.Command) {
 	f.mapping.register(cmd)
 	choiceFlag(cmd, &f.rounding, "rounding", "how to round each computed arc (default round for VRPLIB and DIMACS files, else none)",
 		models.RoundNone, models.RoundNearest, models.RoundTrunc1)
-	flags := cmd.Flags()
-	flags.StringVar(&f.osrmURL, "osrm", "", "take distances and times from the OSRM server at this `URL`")
-	flags.StringVar(&f.osrmCache, "osrm-cache", "", "`folder` for OSRM's answers, or \"\" for none (default kervan/osrm in the user's cache)")
+	f.roads.register(cmd)
 }
 
 // read loads a file, a folder or standard input, applies the flags and prints any warnings.
@@ -74,12 +67,10 @@ func (f *problemFlags) load(cmd *cobra.Command, path string) (*models.Problem, b
 	if f.rounding != "" {
 		problem.Rounding = f.rounding
 	}
-	estimated := f.osrmURL == "" && slices.Contains(warnings, words.StraightLineNote)
+	estimated := !f.roads.given() && slices.Contains(warnings, words.StraightLineNote)
 	console.Warn(cmd.ErrOrStderr(), slices.DeleteFunc(warnings, func(w string) bool { return w == words.StraightLineNote }))
-	if f.osrmURL != "" {
-		if err := f.fetchRoads(cmd, problem); err != nil {
-			return nil, false, err
-		}
+	if err := f.roads.fill(cmd, problem); err != nil {
+		return nil, false, err
 	}
 	return problem, estimated, revalidate(path, problem)
 }
@@ -94,23 +85,6 @@ func inputName(path string) string {
 		return "standard input"
 	}
 	return path
-}
-
-func (f *problemFlags) fetchRoads(cmd *cobra.Command, problem *models.Problem) error {
-	progress := console.NewProgress(cmd.ErrOrStderr())
-	defer progress.Clear()
-	options := osrm.Options{URL: f.osrmURL, CacheDir: f.osrmCache, Progress: func(done, total int) {
-		progress.Counting("road tiles", done, total)
-	}}
-	if cache, err := os.UserCacheDir(); err == nil && !cmd.Flags().Changed("osrm-cache") {
-		options.CacheDir = filepath.Join(cache, "kervan", "osrm")
-	}
-	warnings, err := osrm.Fill(cmd.Context(), problem, options)
-	console.Warn(progress, warnings)
-	if errors.Is(err, osrm.ErrUnusable) {
-		return badInput(err)
-	}
-	return err
 }
 
 // readWithPlan loads a problem and a plan for it. Unless a flag says otherwise, the problem takes on

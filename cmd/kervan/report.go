@@ -23,6 +23,7 @@ A plan that breaks a rule is drawn all the same, with a warning.`,
 				return err
 			}
 			violations := recompute(problem, plan)
+			problem.AddNotes(plan)
 			warnOfViolations(cmd, args[1], violations)
 			for _, violation := range violations {
 				plan.Notes = append(plan.Notes, "broken rule "+violation.String())

@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	profileKeys = jsonKeys{names: []string{"speed", "detour", "distances", "durations", "costs", "traffic", "meta"}}
+	profileKeys = jsonKeys{names: []string{"speed", "detour", "distances", "durations", "costs", "traffic", "drives_as", "height", "width", "weight", "meta"}}
 	travelKeys  = jsonKeys{names: append([]string{"speed", "detour", "metric", "profiles"}, profileKeys.names[2:]...)}
 	trafficKeys = jsonKeys{required: 3, names: []string{"from", "to", "factor"}}
 )
@@ -27,7 +27,7 @@ func (r *jsonProblemReader) travel() {
 		}
 	})
 	t.Speed, t.Detour, t.Traffic, t.Meta = own.Speed, own.Detour, own.Traffic, own.Meta
-	t.Distances, t.Durations, t.Costs = own.Distances, own.Durations, own.Costs
+	t.Distances, t.Durations, t.Costs, t.RoadVehicle = own.Distances, own.Durations, own.Costs, own.RoadVehicle
 }
 
 func (r *jsonProblemReader) profile() (p models.Profile) {
@@ -50,6 +50,14 @@ func (r *jsonProblemReader) profileKey(p *models.Profile, key string) {
 	case "traffic":
 		p.Traffic = []models.Traffic{}
 		r.list(models.MaxTraffic, func(int) { p.Traffic = append(p.Traffic, r.traffic()) })
+	case "drives_as":
+		p.DrivesAs = oneOf(r.jsonScanner, models.Car, models.Lorry)
+	case "height":
+		p.Height = r.positive()
+	case "width":
+		p.Width = r.positive()
+	case "weight":
+		p.Weight = r.positive()
 	case "meta":
 		p.Meta = r.raw()
 	}

@@ -84,6 +84,7 @@ func (w *jsonWriter) travel(t *models.Travel) {
 		w.fieldIf(t.Metric != "", "metric", t.Metric)
 		w.profile(models.Profile{
 			Speed: t.Speed, Detour: t.Detour, Distances: t.Distances, Durations: t.Durations, Costs: t.Costs, Traffic: t.Traffic, Meta: t.Meta,
+			RoadVehicle: t.RoadVehicle,
 		})
 		if len(t.Profiles) == 0 {
 			return
@@ -107,6 +108,10 @@ type trafficJSON struct {
 func (w *jsonWriter) profile(p models.Profile) {
 	w.fieldIf(p.Speed != 0, "speed", p.Speed)
 	w.fieldIf(p.Detour != 0, "detour", p.Detour)
+	w.fieldIf(p.DrivesAs != "", "drives_as", p.DrivesAs)
+	w.fieldIf(p.Height != 0, "height", p.Height)
+	w.fieldIf(p.Width != 0, "width", p.Width)
+	w.fieldIf(p.Weight != 0, "weight", p.Weight)
 	w.matrix("distances", p.Distances)
 	w.matrix("durations", p.Durations)
 	w.matrix("costs", p.Costs)

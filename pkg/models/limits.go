@@ -14,6 +14,8 @@ const (
 	MaxProfiles = 1_000
 	// MaxTraffic is for the periods of one profile.
 	MaxTraffic = 1_000
+	// MaxRoadVehicles is for the kinds of vehicle, by their RoadVehicle, that travel on a map.
+	MaxRoadVehicles = 16
 	// MaxMatrixSize is in rows.
 	MaxMatrixSize = 10_000
 )

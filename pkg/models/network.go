@@ -13,16 +13,17 @@ type network struct {
 	// travel has its Traffic sorted, and without the periods that change nothing.
 	travel Travel
 	ruler  geo.Ruler
+	roads  *Roads
 }
 
 func newNetwork(p *Problem, profile string) *network {
 	t := p.Travel.For(profile)
 	t.Traffic = slices.DeleteFunc(slices.Clone(t.Traffic), func(period Traffic) bool { return period.From == period.To || period.Factor == 1 })
 	slices.SortFunc(t.Traffic, func(a, b Traffic) int { return cmp.Compare(a.From, b.From) })
-	return &network{t, geo.NewRuler(t.Metric, p.Rounding, t.Speed, t.Detour, p.Depots[0].Point, t.matrix() != nil)}
+	return &network{t, geo.NewRuler(t.Metric, p.Rounding, t.Speed, t.Detour, p.Depots[0].Point, t.matrix() != nil), p.RoadsOf(profile)}
 }
 
-// site is a matrix row or, without matrices, an embedded point. Equal sites are the same place.
+// site is a row of the matrices, a site of the roads, or else an embedded point. Equal sites are the same place.
 type site struct {
 	row   int
 	point [3]float64
@@ -31,6 +32,10 @@ type site struct {
 func (n *network) site(place Place, row int) site {
 	if n.travel.matrix() != nil {
 		return site{row: valueOr(place.Location, row)}
+	}
+	if n.roads != nil {
+		row, _ = n.roads.Site(place.Point.X, place.Point.Y)
+		return site{row: row}
 	}
 	return site{point: n.ruler.Embed(place.Point.X, place.Point.Y)}
 }
@@ -47,6 +52,8 @@ func (n *network) leg(from, to site) leg {
 	switch {
 	case from == to:
 		return g
+	case n.roads != nil:
+		g.distance, g.minutes = n.roads.Leg(from.row, to.row)
 	case t.Distances != nil && t.Durations != nil:
 		g.distance, g.minutes = t.Distances.At(from.row, to.row), t.Durations.At(from.row, to.row)
 	case t.Distances != nil:
@@ -92,6 +99,9 @@ func (n *network) inWorstTraffic(minutes float64) float64 {
 
 // longestDrive returns an upper bound on the minutes of any leg, without traffic.
 func (n *network) longestDrive(p *Problem) float64 {
+	if n.roads != nil {
+		return n.longestThroughDepot(p)
+	}
 	longest := 0.0
 	if m := cmp.Or(n.travel.Durations, n.travel.Distances); m != nil {
 		for i, cell := range m.Cells {
@@ -109,4 +119,14 @@ func (n *network) longestDrive(p *Problem) float64 {
 		longest = n.ruler.Minutes(longest)
 	}
 	return longest
+}
+
+// longestThroughDepot bounds the quickest drives on roads by the way round through the first depot.
+func (n *network) longestThroughDepot(p *Problem) float64 {
+	depot, back, out := n.site(p.Depots[0].Place, 0), 0.0, 0.0
+	for place := range p.places() {
+		at := n.site(place, 0)
+		back, out = max(back, n.leg(at, depot).minutes), max(out, n.leg(depot, at).minutes)
+	}
+	return back + out
 }

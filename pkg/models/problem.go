@@ -25,6 +25,11 @@ type Problem struct {
 	Rounding Rounding
 	// Meta, here and on every part of a problem, is the user's own JSON and is passed through.
 	Meta json.RawMessage
+
+	// Roads, by the Profile of a vehicle type, take the place of straight lines. No file format holds them.
+	Roads map[string]*Roads
+	// Notes are what a source of roads had to say, such as that it moved a stop. Every plan repeats them.
+	Notes []string
 }
 
 // Visits counts the orders, and each shipment twice. Limits on the number of orders apply to it.
@@ -72,7 +77,7 @@ type VehicleType struct {
 	CostPerDrivingHour, CostPerServiceHour float64
 	// Class picks a visit's times by class, and defaults to ID.
 	Class string
-	// Profile names one of Travel.Profiles. Empty means Travel itself.
+	// Profile names one of Travel.Profiles, or is Car or Lorry. Empty means Travel itself.
 	Profile string
 	// SpeedFactor divides driving times; 0 means 1.
 	SpeedFactor float64
@@ -214,6 +219,7 @@ type Travel struct {
 	Traffic []Traffic
 	// Profiles are other ways to travel, by name.
 	Profiles map[string]Profile
+	RoadVehicle
 }
 
 // Profile is how some vehicle types travel. A zero or nil field takes its value from Travel.
@@ -223,6 +229,7 @@ type Profile struct {
 	// Traffic that is empty but not nil means that there is none.
 	Traffic []Traffic
 	Meta    json.RawMessage
+	RoadVehicle
 }
 
 // Traffic makes driving between two moments take Factor times as long.
@@ -235,6 +242,7 @@ func (t Travel) For(profile string) Travel {
 	p := t.Profiles[profile]
 	t.Speed, t.Detour, t.Profiles = cmp.Or(p.Speed, t.Speed), cmp.Or(p.Detour, t.Detour), nil
 	t.Distances, t.Durations, t.Costs = cmp.Or(p.Distances, t.Distances), cmp.Or(p.Durations, t.Durations), cmp.Or(p.Costs, t.Costs)
+	t.RoadVehicle = p.within(profile, t.RoadVehicle)
 	if p.Traffic != nil {
 		t.Traffic = p.Traffic
 	}

@@ -39,6 +39,9 @@ func (p *Problem) Validate() error {
 		v.shipment(&p.Shipments[i], len(p.Depots)+len(p.Orders)+2*i)
 	}
 	if len(v.faults.Faults) == 0 {
+		v.roads()
+	}
+	if len(v.faults.Faults) == 0 {
 		v.rests()
 	}
 	if len(v.faults.Faults) == 0 && p.SplitDeliveries {

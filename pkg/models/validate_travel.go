@@ -18,7 +18,9 @@ func (v *validator) travel() {
 		v.fail("rounding", "%.60q is not none, round or trunc1", v.p.Rounding)
 	}
 	v.metric(t.Metric)
-	v.within("travel", func() { v.profile(Profile{t.Speed, t.Detour, t.Distances, t.Durations, t.Costs, t.Traffic, t.Meta}) })
+	v.within("travel", func() {
+		v.profile(Profile{t.Speed, t.Detour, t.Distances, t.Durations, t.Costs, t.Traffic, t.Meta, t.RoadVehicle})
+	})
 	for _, name := range slices.Sorted(maps.Keys(t.Profiles)) {
 		if name == "" {
 			v.fail("travel.profiles", "a profile has no name")
@@ -36,6 +38,7 @@ func (v *validator) profile(p Profile) {
 	v.matrix("durations", p.Durations)
 	v.matrix("costs", p.Costs)
 	v.traffic(p.Traffic)
+	v.roadVehicle(p.RoadVehicle)
 }
 
 // travelInUse looks at travel as the vehicle types meet it. What none of them uses need not be whole.
@@ -43,9 +46,8 @@ func (v *validator) travelInUse() {
 	seen := map[string]bool{}
 	for i := range v.p.VehicleTypes {
 		t := &v.p.VehicleTypes[i]
-		profile, known := v.p.Travel.Profiles[t.Profile]
-		travel := v.p.Travel.For(t.Profile)
-		if travel.matrix() != nil || t.Profile != "" && !known {
+		profile, travel := v.p.Travel.Profiles[t.Profile], v.p.Travel.For(t.Profile)
+		if travel.matrix() != nil || !v.p.Travel.hasProfile(t.Profile) {
 			continue
 		}
 		v.byCoordinates = cmp.Or(v.byCoordinates, t)

@@ -29,7 +29,7 @@ func (v *validator) vehicleType(t *VehicleType, depots map[string]int) {
 	v.hours(t)
 	v.breaks(t.Breaks)
 	v.rate("speed_factor", t.SpeedFactor)
-	if _, known := v.p.Travel.Profiles[t.Profile]; t.Profile != "" && !known {
+	if !v.p.Travel.hasProfile(t.Profile) {
 		v.fail("profile", "there is no profile %.60q in travel.profiles", t.Profile)
 	}
 }

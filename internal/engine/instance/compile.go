@@ -52,6 +52,7 @@ type compiler struct {
 type network struct {
 	ruler                       geo.Ruler
 	distances, durations, tolls *models.Matrix
+	roads                       *models.Roads
 }
 
 func (c *compiler) skillSet(skills []string) int {
@@ -85,7 +86,11 @@ func (c *compiler) class(name string) int {
 func (c *compiler) profile(name string) int {
 	given, known := c.Travel.For(name), len(c.networks)
 	ruler := geo.NewRuler(given.Metric, c.Rounding, given.Speed, given.Detour, c.Depots[0].Point, given.Distances != nil || given.Durations != nil)
-	n := network{ruler, given.Distances, given.Durations, given.Costs}
+	n := network{ruler, given.Distances, given.Durations, given.Costs, c.RoadsOf(name)}
+	if n.roads != nil {
+		// On roads a speed only guides the search, so it makes no profile of its own.
+		n.ruler = geo.Ruler{}.WithDefaults(true, false)
+	}
 	number := position(&c.networks, n)
 	switch {
 	case number < known:
@@ -105,7 +110,10 @@ func (c *compiler) travel(n network) Travel {
 		if located {
 			t.Points = append(t.Points, t.Ruler.Embed(place.Point.X, place.Point.Y))
 		}
-		if t.Distances != nil || t.Durations != nil {
+		if n.roads != nil {
+			site, _ := n.roads.Site(place.Point.X, place.Point.Y)
+			t.Rows = append(t.Rows, int32(site))
+		} else if t.Distances != nil || t.Durations != nil {
 			t.Rows = append(t.Rows, int32(valueOr(place.Location, row)))
 		}
 	}
@@ -122,6 +130,12 @@ func (c *compiler) travel(n network) Travel {
 	}
 	if !located {
 		t.Points = nil
+	}
+	if n.roads != nil {
+		t.Roads = n.roads.Network
+		if t.Roads.Sites() <= mostTabulated {
+			return t.withTable()
+		}
 	}
 	return t
 }

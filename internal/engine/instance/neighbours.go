@@ -2,6 +2,7 @@ package instance
 
 // Neighbours returns each order's k nearest other orders, nearest first. With a matrix,
 // nearness is the shorter of the two directions, and orders with no road either way come last.
+// Where legs are found on demand it is the straight line.
 func (in *Instance) Neighbours(k int) [][]int32 {
 	n := len(in.Orders)
 	k = max(0, min(k, n-1))
@@ -13,7 +14,7 @@ func (in *Instance) Neighbours(k int) [][]int32 {
 		return lists
 	}
 	nearest := NewShortlist(k)
-	if in.Travel.Rows == nil {
+	if in.Travel.Rows == nil || in.Travel.OnDemand() {
 		tree := newTree(in.Travel.Points[:n])
 		for at, p := range tree {
 			tree.search(at, 0, n, nearest)

@@ -83,7 +83,7 @@ func Lift(s Solution, parts []Part) Solution {
 	return lifted
 }
 
-// Compact returns the travel with matrices cut down to the rows in use, fit to be sent.
+// Compact returns the travel with matrices cut down to the rows in use, fit to be sent. Of roads it keeps no table.
 func (t Travel) Compact() Travel {
 	if t.Rows == nil {
 		return t
@@ -95,6 +95,10 @@ func (t Travel) Compact() Travel {
 			index[row], used = int32(len(used)), append(used, row)
 		}
 		rows[node] = index[row]
+	}
+	if t.Roads != nil {
+		t.Rows, t.Roads, t.Distances, t.Durations = rows, t.Roads.Between(used), nil, nil
+		return t
 	}
 	t.Rows, t.Distances, t.Durations, t.Tolls = rows, cut(t.Distances, used), cut(t.Durations, used), cut(t.Tolls, used)
 	return t

@@ -6,7 +6,7 @@ import "github.com/kervan-vrp/kervan/pkg/models"
 func (in *Instance) Tabulated() Travel {
 	t := in.Travel
 	if t.Rows != nil {
-		return t
+		return t.withTable()
 	}
 	var places [][3]float64
 	rowOf := map[[3]float64]int32{}

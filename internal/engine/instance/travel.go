@@ -2,17 +2,20 @@ package instance
 
 import (
 	"github.com/kervan-vrp/kervan/internal/roads/geo"
+	"github.com/kervan-vrp/kervan/internal/roads/legs"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
-// Travel gives one profile's legs between nodes: from matrices if there are any, else from coordinates.
+// Travel gives one profile's legs between nodes: from matrices if there are any, else from roads, else from coordinates.
 type Travel struct {
 	Ruler geo.Ruler
 	// Points holds each node as embedded by Ruler. It is nil if any node has no coordinates.
 	Points [][3]float64
-	// Rows holds each node's row in the matrices, and is nil without them.
+	// Rows holds each node's row in the matrices, which is also its site on Roads. It is nil without either.
 	Rows                        []int32
 	Distances, Durations, Tolls *models.Matrix
+	// Roads is set on a map. Any matrices are then only a table of its legs.
+	Roads *legs.Network
 }
 
 // TravelOf returns the legs as a vehicle type meets them, before its Pace.
@@ -68,6 +71,8 @@ func (t *Travel) lookUp(from, to int) (distance, minutes float64) {
 		return 0, 0
 	case t.Tolls != nil && t.Tolls.At(a, b) == inf:
 		return inf, inf
+	case t.OnDemand():
+		return t.Roads.Leg(a, b)
 	case t.Durations == nil:
 		distance = t.Distances.At(a, b)
 		return distance, t.Ruler.Minutes(distance)

@@ -73,7 +73,7 @@ type model struct {
 }
 
 func newModel(in *instance.Instance) *model {
-	m := &model{in: in, orders: len(in.Orders), nodes: in.Nodes() + 1}
+	m := &model{in: in.WithTables(), orders: len(in.Orders), nodes: in.Nodes() + 1}
 	m.compileDistances()
 	m.rules = rulesOf(in, m.noRoad < inf)
 	if m.timed {

@@ -22,7 +22,7 @@ func Shorten(in *instance.Instance, s instance.Solution) instance.Solution {
 	if f.Has(instance.Breaks | instance.Rests | instance.Traffic | instance.LateVisits) {
 		t.stopEffort = plannedStop
 	}
-	t.orderMatters = f.Timed() || f.Has(instance.Setups|instance.ClassTimesDiffer|instance.Profiles) || in.Travel.Durations != nil
+	t.orderMatters = f.Timed() || f.Has(instance.Setups|instance.ClassTimesDiffer|instance.Profiles) || in.Travel.Durations != nil || in.OnRoads()
 	s = slices.Clone(s)
 	for i := range s {
 		t.route, t.walked = s[i], instance.Walked{}

@@ -55,7 +55,7 @@ func (r *problemReader) requireOwnColumns(t *table) {
 	case "breaks":
 		_ = t.has("start") && t.has("end") || t.require("duration")
 	case "profiles":
-		_ = t.require("profile") && (t.has("detour") || t.require("speed"))
+		_ = t.require("profile") && (slices.ContainsFunc(profileKeys, t.has) || t.require("speed"))
 	case "traffic":
 		_ = t.require("factor") && (t.has("period") || t.require("from") && t.require("to"))
 	}

@@ -13,11 +13,14 @@ import (
 // maxTrafficRows leaves room for many profiles.
 const maxTrafficRows = 10_000
 
+// profileKeys are those of travel that one cell holds, in the profiles sheet or among the settings.
+var profileKeys = []string{"speed", "detour", "drives_as", "height", "width", "weight"}
+
 // profileRole is the role of one profile's matrix.
 func profileRole(matrix, profile string) string { return strings.TrimSuffix(matrix+" "+profile, " ") }
 
 // settleProfiles finds the profiles: in their own sheet, in the traffic sheet, and in the names of
-// matrices such as "durations_truck". With none, a profile column is the user's own.
+// matrices such as "durations_truck". With none, a profile column may be the user's own.
 func (r *problemReader) settleProfiles(vehicles *table) {
 	var names []string
 	add := func(more ...string) {
@@ -39,8 +42,14 @@ func (r *problemReader) settleProfiles(vehicles *table) {
 			r.changeProfile(name, func(*models.Profile) {})
 		}
 	}
-	r.profiles = newIDIndex(slices.Sorted(maps.Keys(r.p.Travel.Profiles)))
-	if len(r.p.Travel.Profiles) == 0 {
+	// With nothing declared, the column is Kervan's only if all that it names needs no declaring.
+	isOwn := len(r.p.Travel.Profiles) == 0 && (names == nil || slices.ContainsFunc(names, func(name string) bool {
+		return looseID(name) != models.Car && looseID(name) != models.Lorry
+	}))
+	names = slices.Sorted(maps.Keys(r.p.Travel.Profiles))
+	add(models.Car, models.Lorry)
+	r.profiles = newIDIndex(names)
+	if isOwn {
 		vehicles.release("profile")
 	} else {
 		vehicles.confirm("profile")
@@ -67,14 +76,25 @@ func (r *problemReader) readProfiles() {
 			row.fail(row.column("profile"), "each row needs a name of its own")
 			return
 		}
-		for _, key := range []string{"speed", "detour"} {
-			r.travelPlaces["profiles."+name+"."+key] = t.columnPlace(row.Number, t.column(key))
-			row.refuseZero(key)
-		}
 		r.changeProfile(name, func(p *models.Profile) {
-			p.Speed, p.Detour, p.Meta = orZero(row.optional("speed")), orZero(row.optional("detour")), row.meta()
+			for _, key := range profileKeys {
+				r.travelPlaces["profiles."+name+"."+key] = t.columnPlace(row.Number, t.column(key))
+				row.readProfileKey(p, key, key)
+			}
+			p.Meta = row.meta()
 		})
 	})
+}
+
+// readProfileKey sets one of profileKeys from the row's cell in a column.
+func (r *record) readProfileKey(p *models.Profile, key, column string) {
+	if key == "drives_as" {
+		p.DrivesAs = strings.Clone(strings.ToLower(r.text(column)))
+		return
+	}
+	numbers := map[string]*float64{"speed": &p.Speed, "detour": &p.Detour, "height": &p.Height, "width": &p.Width, "weight": &p.Weight}
+	*numbers[key] = orZero(r.optional(column))
+	r.refuseZero(column)
 }
 
 // readTraffic gives a profile the rows that name it, in place of those that name none.

@@ -115,6 +115,10 @@ var profileFields = []field{
 	newField("profile", plain, "id name"),
 	newField("speed", plain, "speed_km_h speed_kmh speed_kph"),
 	newField("detour", plain, "detour_factor"),
+	newField("drives_as", plain, ""),
+	newField("height", plain, "height_m"),
+	newField("width", plain, "width_m"),
+	newField("weight", plain, "weight_t weight_tonnes"),
 }
 
 var trafficFields = []field{

@@ -35,13 +35,13 @@ func (r *problemReader) readSetting(row *record, key string) {
 		r.p.SplitDeliveries = row.boolean("value")
 	case "rounding":
 		r.p.Rounding = models.Rounding(strings.ToLower(row.text("value")))
-	case "speed":
-		r.p.Travel.Speed = orZero(row.optional("value"))
-		row.refuseZero("value")
-	case "detour":
-		r.p.Travel.Detour = orZero(row.optional("value"))
-		row.refuseZero("value")
+	case "speed", "detour", "drives_as", "height", "width", "weight":
+		t := &r.p.Travel
+		own := models.Profile{Speed: t.Speed, Detour: t.Detour, RoadVehicle: t.RoadVehicle}
+		row.readProfileKey(&own, key, "value")
+		t.Speed, t.Detour, t.RoadVehicle = own.Speed, own.Detour, own.RoadVehicle
 	default:
-		row.fail(row.column("setting"), "%.40q is not a setting; they are name, split_deliveries, speed, detour and rounding", row.text("setting"))
+		row.fail(row.column("setting"), "%.40q is not a setting; they are name, split_deliveries, %s and rounding",
+			row.text("setting"), strings.Join(profileKeys, ", "))
 	}
 }

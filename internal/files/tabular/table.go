@@ -46,7 +46,7 @@ type table struct {
 
 // textKeys are the fields whose cells are never numbers, whatever they look like.
 var textKeys = []string{"id", "location", "start", "end", "skills", "route", "vehicle_type", "order", "message",
-	"pickup_location", "delivery_location", "reload_depots", "class", "profile", "vehicle", "stop_type", "locked",
+	"pickup_location", "delivery_location", "reload_depots", "class", "profile", "drives_as", "vehicle", "stop_type", "locked",
 	"coordinates", "pickup_coordinates", "delivery_coordinates"}
 
 // chooseColumns keeps one column for each field, the one with the preferred heading. The others become the user's own.

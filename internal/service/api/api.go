@@ -22,6 +22,8 @@ func Finished(state string) bool { return state != Queued && state != Running }
 const (
 	ProblemPart = "problem"
 	InitialPart = "initial"
+	// RoadsPart holds what the client's own source of roads added to the problem.
+	RoadsPart = "roads"
 )
 
 // The server-sent events of a job. Each carries a Job, and EndEvent is the last.

@@ -71,12 +71,27 @@ func writeForm(form *multipart.Writer, problem *models.Problem, initial *models.
 	if err == nil {
 		err = formats.WriteProblem(part, problem)
 	}
+	if err == nil {
+		err = writeRoads(form, problem)
+	}
 	if err == nil && initial != nil {
 		if part, err = form.CreateFormField(api.InitialPart); err == nil {
 			err = json.NewEncoder(part).Encode(initial)
 		}
 	}
 	return errors.Join(err, form.Close())
+}
+
+func writeRoads(form *multipart.Writer, problem *models.Problem) error {
+	roads, err := codec.EncodeRoads(problem)
+	if roads == nil {
+		return err
+	}
+	part, err := form.CreateFormField(api.RoadsPart)
+	if err == nil {
+		_, err = part.Write(roads)
+	}
+	return err
 }
 
 // List returns the newest jobs, in one state if that is not empty.

@@ -7,6 +7,9 @@
 //	                   and for each matrix one cell that holds its number, from 0
 //	int32 …            the location of each depot, order, and shipment's pickup and delivery, or -1
 //	uint32, float64 …  the rows and cells of each matrix, in the order of their numbers
+//
+// A problem with roads or notes is the line "kervan problem 2", the length as a uint32 and the bytes
+// that EncodeRoads returns, and then the problem in either of those forms.
 package codec
 
 import (
@@ -30,6 +33,8 @@ const MediaType = "application/vnd.kervan.problem"
 const (
 	magic  = "kervan problem "
 	header = magic + "1\n"
+	// headerWithRoads is as long as header.
+	headerWithRoads = magic + "2\n"
 	// maxJSONCells keeps a small problem in JSON, which the first release reads.
 	maxJSONCells = 20_000
 	// maxJSONSize is the most that package formats reads.
@@ -43,11 +48,23 @@ type Encoded struct {
 	json      []byte
 	locations []int32
 	matrices  []*models.Matrix
+	roads     []byte
+	// roadsMemory is what the roads take when decoded and in use.
+	roadsMemory int64
 }
 
 // Encode refuses a valid problem only if Decode could not read it back.
 func Encode(problem *models.Problem) (*Encoded, error) {
-	e := new(Encoded)
+	roads, err := EncodeRoads(problem)
+	if err != nil {
+		return nil, err
+	}
+	e, seen := &Encoded{roads: roads, roadsMemory: int64(len(roads))}, map[*models.Roads]bool{}
+	for _, r := range problem.Roads {
+		if !seen[r] {
+			seen[r], e.roadsMemory = true, e.roadsMemory+r.Memory()
+		}
+	}
 	if cells(problem) > maxJSONCells {
 		problem, e.locations, e.matrices = outline(problem)
 	}
@@ -63,13 +80,13 @@ func Encode(problem *models.Problem) (*Encoded, error) {
 	return e, nil
 }
 
-// Binary tells whether the form is other than JSON.
+// Binary tells whether the matrices are in binary.
 func (e *Encoded) Binary() bool { return e.matrices != nil }
 
 // Memory estimates the bytes that decoding takes.
 func (e *Encoded) Memory() int64 {
 	const perJSONByte = 8 // The text, the reader's copy, and the orders' structs.
-	total := perJSONByte * int64(len(e.json))
+	total := perJSONByte*int64(len(e.json)) + e.roadsMemory
 	for _, matrix := range e.matrices {
 		total += cellSize * int64(len(matrix.Cells))
 	}
@@ -78,6 +95,11 @@ func (e *Encoded) Memory() int64 {
 
 // Write holds no more than a row of a matrix at a time, and fails only if w does.
 func (e *Encoded) Write(w io.Writer) error {
+	if e.roads != nil {
+		if _, err := w.Write(appendSection([]byte(headerWithRoads), e.roads)); err != nil {
+			return err
+		}
+	}
 	if !e.Binary() {
 		_, err := w.Write(e.json)
 		return err
@@ -109,7 +131,7 @@ func writeMatrix(w io.Writer, matrix *models.Matrix) error {
 	return nil
 }
 
-// Decode reads either form, and returns a problem that has passed Validate.
+// Decode reads any form, and returns a problem that has passed Validate.
 func Decode(from io.Reader) (*models.Problem, error) {
 	r := bufio.NewReader(from)
 	start, err := r.Peek(len(header))
@@ -119,6 +141,9 @@ func Decode(from io.Reader) (*models.Problem, error) {
 	case string(start) == header:
 		_, _ = r.Discard(len(header)) // They are in the buffer.
 		return decodeBinary(r)
+	case string(start) == headerWithRoads:
+		_, _ = r.Discard(len(header))
+		return decodeWithRoads(r)
 	case strings.HasPrefix(string(start), magic):
 		return nil, errors.New(name + " is in a form that needs a later release")
 	}

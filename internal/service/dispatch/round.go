@@ -119,7 +119,7 @@ func (r *round) send(ctx context.Context) error {
 	if r.cramped {
 		window = 1
 	}
-	offers, envelopes := r.pack(window-r.inFlight, census.allRead(queue.EnvelopeVersion))
+	offers, envelopes := r.pack(window-r.inFlight, census.allRead(queue.SecondEnvelopeVersion))
 	if len(offers) == 0 {
 		return nil
 	}
@@ -154,12 +154,12 @@ func (r *round) pack(room int, upgraded bool) (offers []store.Offer, envelopes [
 		envelope := &pb.Envelope{Version: VersionOf(body), Round: r.name, Index: uint32(i), Repeatable: !r.timed()}
 		if len(body) > maxBody {
 			offer.Body = body
-			offer.Chunked = upgraded || envelope.Version >= queue.EnvelopeVersion || len(body) > maxWholeBody
+			offer.Chunked = upgraded || envelope.Version >= queue.SecondEnvelopeVersion || len(body) > maxWholeBody
 		} else {
 			envelope.Body = body
 		}
 		if offer.Chunked {
-			envelope.Version = max(envelope.Version, queue.EnvelopeVersion)
+			envelope.Version = max(envelope.Version, queue.SecondEnvelopeVersion)
 		}
 		offers, envelopes = append(offers, offer), append(envelopes, envelope)
 	}

@@ -18,8 +18,10 @@ import (
 const (
 	// FirstEnvelopeVersion has a task of the first release, whole.
 	FirstEnvelopeVersion = 1
-	// EnvelopeVersion, the newest, adds tasks of version 2 and bodies in chunks.
-	EnvelopeVersion = 2
+	// SecondEnvelopeVersion adds tasks of version 2 and bodies in chunks.
+	SecondEnvelopeVersion = 2
+	// EnvelopeVersion, the newest, adds tasks of version 3, which are on a map's roads.
+	EnvelopeVersion = 3
 )
 
 // ErrNewer marks a task from a later release, which another worker may be able to read.

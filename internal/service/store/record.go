@@ -13,8 +13,10 @@ import (
 const (
 	// FirstJobVersion has the first release's rules, and each part whole, with the problem as JSON.
 	FirstJobVersion = 1
-	// JobVersion, the newest, adds the later rules, parts in chunks and matrices in binary.
-	JobVersion = 2
+	// SecondJobVersion adds the later rules, parts in chunks and matrices in binary.
+	SecondJobVersion = 2
+	// JobVersion, the newest, adds a map's roads, the keys that choose among them, and a problem's notes.
+	JobVersion = 3
 )
 
 func decodeJob(id string, record []byte) (*pb.Job, error) {

@@ -91,7 +91,7 @@ func (r *Redis) writeJob(ctx context.Context, s *redis.Script, job *pb.Job, part
 		values = append(values, string(part), count, value)
 	}
 	if stage.taken > 0 {
-		job.Version = max(job.Version, JobVersion)
+		job.Version = max(job.Version, SecondJobVersion)
 	}
 	record, err := proto.Marshal(job)
 	if err != nil {

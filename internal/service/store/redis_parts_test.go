@@ -52,7 +52,7 @@ func TestAPartOfAnySizeComesBackAndSetsTheLowestVersion(t *testing.T) {
 		expectPart(t, s, Plan, value)
 		expectPart(t, s, Checkpoint, value[size/2:])
 		if size > chunkSize {
-			version = JobVersion
+			version = SecondJobVersion
 		}
 		got(got(s.Job(ctx, "a")).ok(t).Version, nil).is(t, version)
 	}

@@ -32,6 +32,7 @@ func (a *Assembler) Plan() (*models.Plan, error) {
 	}
 	plan := *a.checked
 	plan.Stages, plan.History, plan.Notes = slices.Clone(a.Journal.Stages), slices.Clone(a.Journal.History), a.Journal.AllNotes()
+	a.Problem.AddNotes(&plan)
 	plan.Clusters, plan.Fleets = a.clusters(), slices.Clone(a.Handover.FleetOptions)
 	switch total := plan.Cost.Total; {
 	case plan.Status == models.Partial, a.Locks != nil:

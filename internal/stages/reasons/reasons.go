@@ -123,7 +123,8 @@ func (r *Explainer) judge(order, t int, detours bool) (quantity float64, blocked
 		return 0, r.tooLarge(order), detour
 	}
 	direct := r.newProbe(route, false).verdict()
-	if !detours || r.in.TravelOf(t).Rows == nil {
+	// On a map the direct leg is already the quickest way.
+	if travel := r.in.TravelOf(t); !detours || travel.Rows == nil || travel.Roads != nil {
 		return 0, direct, detour
 	}
 	shortest := r.newProbe(route, true)

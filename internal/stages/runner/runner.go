@@ -18,6 +18,9 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
+// mostTabulated bounds the pieces on a map that get a full table before their engine starts. It is above every group of the search.
+const mostTabulated = 5000
+
 // runEngine is where engines are registered.
 func runEngine(ctx context.Context, j stage.Input, engine *pb.Engine) (stage.Answer, error) {
 	switch e := engine.GetKind().(type) {
@@ -88,6 +91,9 @@ func runPiece(ctx context.Context, p *pb.Piece, budget instance.Budget) (*pb.Ans
 	in, err := wire.DecodeInstance(p.GetInstance())
 	if err != nil {
 		return nil, fmt.Errorf("reading its subproblem: %w", err)
+	}
+	if in.Nodes() <= mostTabulated {
+		in = in.WithTables()
 	}
 	start, _, err := wire.DecodeSolution(in, p.GetStart())
 	if err != nil {

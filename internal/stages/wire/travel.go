@@ -5,6 +5,7 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/roads/geo"
+	"github.com/kervan-vrp/kervan/internal/roads/legs"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
@@ -21,6 +22,9 @@ func encodeTravel(t instance.Travel) *pb.Travel {
 			x[i], y[i] = p[0], p[1]
 		}
 		m.X, m.Y, m.Z = column(x), column(y), column(gather(t.Points, func(p *[3]float64) float64 { return p[2] }))
+	}
+	if t.Roads != nil {
+		m.MatrixSize, m.Roads = uint32(t.Roads.Sites()), t.Roads.Append(nil)
 	}
 	if t.Distances != nil {
 		m.MatrixSize, m.Distances = uint32(t.Distances.Size), column(t.Distances.Cells)
@@ -49,6 +53,12 @@ func (d *Decoder) travel(m *pb.Travel, nodes int) instance.Travel {
 	}
 	size := int(m.GetMatrixSize())
 	d.Require(len(t.Rows) == nodes && size <= nodes && slices.Min(t.Rows) >= 0 && int(slices.Max(t.Rows)) < size, "matrix rows")
+	if len(m.GetRoads()) > 0 {
+		var err error
+		t.Roads, err = legs.DecodeNetwork(m.GetRoads())
+		d.Require(err == nil && t.Roads.Sites() == size && t.Points != nil, "roads")
+		return t
+	}
 	if m.GetDistances() != nil || m.GetDurations() == nil {
 		t.Distances = &models.Matrix{Size: size, Cells: d.column(m.GetDistances(), size*size, limits, "distances")}
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // Version is the newest version of tasks, results and saved states. This release reads every earlier one too.
-const Version = 2
+const Version = 3
 
 // LocksVersion is the lowest version of the state of a run with locks, even if what they leave needs less.
 const LocksVersion = 2
@@ -20,7 +20,10 @@ const version1 = instance.MixedFleet | instance.LimitedFleet | instance.Splits |
 
 // VersionOf returns the lowest version that holds an instance.
 func VersionOf(in *instance.Instance) uint32 {
-	if in.Features().Within(version1) {
+	switch {
+	case in.OnRoads():
+		return 3
+	case in.Features().Within(version1):
 		return 1
 	}
 	return 2
