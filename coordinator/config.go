@@ -11,6 +11,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/kervan-vrp/kervan/internal/roads/osrm"
+	"github.com/kervan-vrp/kervan/internal/roads/source"
 	"github.com/kervan-vrp/kervan/internal/service/dispatch"
 )
 
@@ -36,6 +37,9 @@ type Config struct {
 	Slots int
 	// OSRM, if set, is the server that gives road matrices to geographic problems without their own.
 	OSRM string
+	// Map, if set, is an .osm.pbf file that gives them roads in place of OSRM. MapCache is a folder that
+	// keeps it prepared from one start to the next.
+	Map, MapCache string
 	// Vroom may be nil.
 	Vroom  *VroomConfig
 	Limits Limits
@@ -90,6 +94,9 @@ func (c *Config) Validate() error {
 	}
 	if err := errors.Join(c.Connection.Validate(), c.vroom().validate()); err != nil {
 		return err
+	}
+	if c.Map != "" && (c.OSRM != "" || len(c.vroom().OSRMProfiles) > 0) {
+		return source.ErrBoth
 	}
 	if c.OSRM != "" {
 		return osrm.CheckURL(c.OSRM)

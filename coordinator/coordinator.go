@@ -41,6 +41,7 @@ func Run(ctx context.Context, config Config) error {
 	group.Go(func() error { return ops.Serve(ctx, listener, s.handler(), s.log) })
 	var loops sync.WaitGroup
 	loops.Go(func() { s.schedule(ctx) })
+	loops.Go(func() { s.prepareMap(ctx) })
 	if s.worker != nil {
 		s.log.Warn("running alone, in memory: jobs end with this process; give --nats and --redis to keep them")
 		loops.Go(func() { s.worker.Serve(ctx, shutdownGrace) })
@@ -78,11 +79,14 @@ func newService(ctx context.Context, config Config) (*service, error) {
 	}
 	s := &service{
 		config: config, limits: config.Limits.withDefaults(), metrics: newMetrics(), stopping: ctx.Done(),
-		memory: newMemory(memoryLimit()), wake: make(chan struct{}, 1), roads: openRoads(config),
+		memory: newMemory(memoryLimit()), wake: make(chan struct{}, 1),
 	}
 	if most := s.memory.limit / leastExpansion; s.limits.BodyBytes > most {
 		s.limits.BodyBytes = most
 		cmp.Or(config.Logger, zap.NewNop()).Warn("lowered the limit on a body to fit the memory", zap.Int64("bytes", most))
+	}
+	if s.roads, err = openRoads(ctx, config); err != nil {
+		return nil, err
 	}
 	if config.inMemory() {
 		s.cluster = dispatch.InMemory(config.Connection.Heartbeat, config.Logger)

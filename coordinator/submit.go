@@ -150,7 +150,7 @@ func (s *service) parse(ctx context.Context, job *pb.Job, submission api.Submiss
 		return nil, err
 	}
 	job.Name, job.Orders = validText(cmp.Or(submission.Name, files.source.GetName(), problem.Name)), uint32(problem.Visits())
-	job.AwaitsRoads = s.roads.Applies(problem)
+	s.promiseRoads(job, problem)
 	for _, warning := range warnings {
 		if warning != words.StraightLineNote || !job.AwaitsRoads {
 			job.Warnings = append(job.Warnings, validText(warning))

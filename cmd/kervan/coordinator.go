@@ -19,6 +19,7 @@ type coordinatorFlags struct {
 	service   serviceFlags
 	config    coordinator.Config
 	listen    string
+	file      mapFlags
 	https     tlsFiles
 	maxBodyMB int64
 }
@@ -41,6 +42,7 @@ the jobs and Redis keeps them. Without, it runs alone and its jobs end with it.`
 	flags.BoolVar(&f.config.NoAuth, "no-auth", false, "serve beyond loopback with no token")
 	flags.StringVar(&f.https.cert, "tls-cert", "", "serve HTTPS with the certificate in this `file`")
 	flags.StringVar(&f.https.key, "tls-key", "", "key `file` of that certificate")
+	f.file.register(cmd, "take roads for problems with no matrix from the OpenStreetMap extract in this .osm.pbf `file`")
 	flags.StringVar(&f.config.OSRM, "osrm", "", "take roads for problems with no matrix from the OSRM server at this `URL`")
 	f.config.Vroom = &coordinator.VroomConfig{}
 	flags.StringToStringVar(&f.config.Vroom.OSRMProfiles, "osrm-profile", nil, "the OSRM server for one profile of VROOM's requests, as `NAME=URL`")
@@ -69,6 +71,7 @@ func (f *coordinatorFlags) registerLimits(flags *pflag.FlagSet) {
 func (f *coordinatorFlags) run(cmd *cobra.Command) (err error) {
 	config := f.config
 	config.Limits.BodyBytes = min(f.maxBodyMB, math.MaxInt32) << 20
+	config.Map, config.MapCache = f.file.path, cacheFolder(cmd, "map-cache", "maps")
 	config.Logger = f.service.logger(cmd.ErrOrStderr())
 	if config.Connection, err = f.service.connection(); err != nil {
 		return err
@@ -88,5 +91,5 @@ func (f *coordinatorFlags) run(cmd *cobra.Command) (err error) {
 	}
 	ctx, stop := untilSignal(cmd.Context())
 	defer stop()
-	return coordinator.Run(ctx, config)
+	return mapError(coordinator.Run(ctx, config))
 }

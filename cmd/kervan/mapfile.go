@@ -2,8 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -21,12 +19,9 @@ func (f *mapFlags) register(cmd *cobra.Command, usage string) {
 
 // open checks the file. Its roads are prepared when they are first asked for, and progress shows that.
 func (f *mapFlags) open(cmd *cobra.Command, progress *console.Progress) (*roadmap.Map, error) {
-	options := roadmap.Options{CacheDir: f.cache, Progress: func(step string, done float64) {
+	options := roadmap.Options{CacheDir: cacheFolder(cmd, "map-cache", "maps"), Progress: func(step string, done float64) {
 		progress.Counting(step, int(100*done), 100)
 	}}
-	if cache, err := os.UserCacheDir(); err == nil && !cmd.Flags().Changed("map-cache") {
-		options.CacheDir = filepath.Join(cache, "kervan", "maps")
-	}
 	file, err := roadmap.Open(cmd.Context(), f.path, options)
 	return file, mapError(err)
 }

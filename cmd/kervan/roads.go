@@ -15,17 +15,19 @@ import (
 // roadFlags name a command's source of roads.
 type roadFlags struct {
 	osrmURL, osrmCache string
+	file               mapFlags
 	// source is set by fill, and stays nil if none is named.
 	source *source.Source
 }
 
 func (f *roadFlags) register(cmd *cobra.Command) {
+	f.file.register(cmd, "take distances and times from the OpenStreetMap extract in this .osm.pbf `file`")
 	flags := cmd.Flags()
 	flags.StringVar(&f.osrmURL, "osrm", "", "take distances and times from the OSRM server at this `URL`")
 	flags.StringVar(&f.osrmCache, "osrm-cache", "", "`folder` for OSRM's answers, or \"\" for none (default kervan/osrm in the user's cache)")
 }
 
-func (f *roadFlags) given() bool { return f.osrmURL != "" }
+func (f *roadFlags) given() bool { return f.osrmURL != "" || f.file.path != "" }
 
 // fill gives a problem the roads of the source, if one is named, and prints any warnings.
 func (f *roadFlags) fill(cmd *cobra.Command, problem *models.Problem) error {
@@ -34,14 +36,28 @@ func (f *roadFlags) fill(cmd *cobra.Command, problem *models.Problem) error {
 	}
 	progress := console.NewProgress(cmd.ErrOrStderr())
 	defer progress.Clear()
-	f.source = &source.Source{OSRM: osrm.Options{
-		URL: f.osrmURL, CacheDir: cacheFolder(cmd, "osrm-cache", "osrm"),
-		Progress: func(done, total int) { progress.Counting("road tiles", done, total) },
-	}}
+	if err := f.open(cmd, progress); err != nil {
+		return err
+	}
 	warnings, err := f.source.Fill(cmd.Context(), problem)
 	console.Warn(progress, warnings)
 	if source.BadInput(err) {
 		return badInput(err)
+	}
+	return err
+}
+
+func (f *roadFlags) open(cmd *cobra.Command, progress *console.Progress) (err error) {
+	f.source = &source.Source{OSRM: osrm.Options{
+		URL: f.osrmURL, CacheDir: cacheFolder(cmd, "osrm-cache", "osrm"),
+		Progress: func(done, total int) { progress.Counting("road tiles", done, total) },
+	}}
+	switch {
+	case f.file.path == "":
+	case f.source.OSRM.HasServer():
+		err = badInput(source.ErrBoth)
+	default:
+		f.source.Map, err = f.file.open(cmd, progress)
 	}
 	return err
 }
