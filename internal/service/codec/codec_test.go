@@ -102,7 +102,7 @@ func TestDamageIsAnErrorOrAnotherValidProblem(t *testing.T) {
 			must(t, p.Validate())
 		}
 	}
-	if _, err := Decode(strings.NewReader(magic + "2\n")); err == nil || !strings.Contains(err.Error(), "later release") {
+	if _, err := Decode(strings.NewReader(magic + "3\n")); err == nil || !strings.Contains(err.Error(), "later release") {
 		t.Errorf("a later form gave %v", err)
 	}
 	broken := errors.New("broken")
