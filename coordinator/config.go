@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"maps"
 	"net"
 	"time"
 
@@ -37,6 +38,8 @@ type Config struct {
 	Slots int
 	// OSRM, if set, is the server that gives road matrices to geographic problems without their own.
 	OSRM string
+	// OSRMProfiles gives some profiles servers of their own, by name.
+	OSRMProfiles map[string]string
 	// Map, if set, is an .osm.pbf file that gives them roads in place of OSRM. MapCache is a folder that
 	// keeps it prepared from one start to the next.
 	Map, MapCache string
@@ -95,11 +98,15 @@ func (c *Config) Validate() error {
 	if err := errors.Join(c.Connection.Validate(), c.vroom().validate()); err != nil {
 		return err
 	}
-	if c.Map != "" && (c.OSRM != "" || len(c.vroom().OSRMProfiles) > 0) {
+	if c.Map != "" && c.servers().HasServer() {
 		return source.ErrBoth
 	}
-	if c.OSRM != "" {
-		return osrm.CheckURL(c.OSRM)
-	}
-	return nil
+	return c.servers().Check()
+}
+
+func (c *Config) servers() osrm.Options {
+	profiles := map[string]string{}
+	maps.Copy(profiles, c.vroom().OSRMProfiles)
+	maps.Copy(profiles, c.OSRMProfiles)
+	return osrm.Options{URL: c.OSRM, Profiles: profiles}
 }

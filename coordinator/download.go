@@ -10,6 +10,7 @@ import (
 
 	"github.com/klauspost/compress/gzhttp"
 
+	"github.com/kervan-vrp/kervan/internal/files/drawn"
 	"github.com/kervan-vrp/kervan/internal/service/codec"
 	"github.com/kervan-vrp/kervan/internal/service/store"
 	"github.com/kervan-vrp/kervan/pkg/formats"
@@ -60,7 +61,7 @@ func (s *service) render(ctx context.Context, id string, format formats.Format) 
 		return nil, err
 	}
 	var body bytes.Buffer
-	if err := formats.WritePlan(&body, format, problem, plan); err != nil {
+	if err := drawn.WritePlan(&body, format, problem, plan, s.drawer(ctx, problem, plan)); err != nil {
 		return nil, refuse(http.StatusUnprocessableEntity, "%v", err)
 	}
 	return body.Bytes(), nil
@@ -74,6 +75,9 @@ func (s *service) reserveToRender(ctx context.Context, id string, format formats
 	}
 	if format == formats.JSON {
 		return s.memory.problems.reserve(ctx, leastToParse+planBytesPerOrder*int64(job.Orders))
+	}
+	if drawn.HasMap(format) {
+		return s.memory.problems.reserve(ctx, s.bytesToLoad(job)+s.bytesToDraw(job))
 	}
 	return s.reserveToLoad(ctx, job)
 }

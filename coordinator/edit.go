@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"strconv"
 
+	"github.com/kervan-vrp/kervan/internal/files/drawn"
 	"github.com/kervan-vrp/kervan/internal/service/store"
 	"github.com/kervan-vrp/kervan/internal/ui/web"
 	"github.com/kervan-vrp/kervan/pkg/formats"
@@ -43,7 +44,7 @@ type edit struct {
 }
 
 func (s *service) evaluate(w http.ResponseWriter, r *http.Request) error {
-	drawn, err := onlySwitch(r, "view")
+	viewed, err := onlySwitch(r, "view")
 	if err != nil {
 		return err
 	}
@@ -53,8 +54,8 @@ func (s *service) evaluate(w http.ResponseWriter, r *http.Request) error {
 		for _, v := range e.broken {
 			answer.Violations = append(answer.Violations, violation(v))
 		}
-		if drawn {
-			answer.View, err = web.PlanView(e.problem, e.plan, nil)
+		if viewed {
+			answer.View, err = web.PlanView(e.problem, e.plan, s.roads.Draw(r.Context(), e.problem, e.plan))
 		}
 		return err
 	})
@@ -83,7 +84,7 @@ func (s *service) export(w http.ResponseWriter, r *http.Request) error {
 			e.plan.Notes = append(e.plan.Notes, "broken rule "+v.String())
 		}
 		job = e.job
-		return formats.WritePlan(&body, format, e.problem, e.plan)
+		return drawn.WritePlan(&body, format, e.problem, e.plan, s.drawer(r.Context(), e.problem, e.plan))
 	})
 	if err == nil {
 		sendPlanFile(w, job, "edited", format, body.Bytes())
@@ -152,7 +153,7 @@ func rescheduled(problem *models.Problem, file []byte) (*models.Plan, []models.V
 
 // reserveToEdit covers a stored problem and a plan for it. The first release did not record the problem's size.
 func (s *service) reserveToEdit(ctx context.Context, files upload) (release func(), err error) {
-	problem := cmp.Or(int64(files.source.ProblemBytes), s.limits.BodyBytes) + planBytesPerOrder*int64(files.source.Orders)
+	problem := cmp.Or(int64(files.source.ProblemBytes), s.limits.BodyBytes) + planBytesPerOrder*int64(files.source.Orders) + s.bytesToDraw(files.source)
 	return s.memory.problems.reserve(ctx, leastToParse+problem+workbookExpansion*int64(len(files.initial)))
 }
 

@@ -3,10 +3,15 @@ package coordinator
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/kervan-vrp/kervan/internal/roads/polyline"
+	"github.com/kervan-vrp/kervan/internal/roads/roadmap/maptest"
+	"github.com/kervan-vrp/kervan/internal/roads/shape"
 	"github.com/kervan-vrp/kervan/internal/service/api"
 )
 
@@ -84,7 +89,7 @@ func TestEditsAreRefusedLikeSubmissions(t *testing.T) {
 	route, plan := finishedRoad(s), []byte(twoRoutes)
 	s.awaitPlan(s.submit(endless))
 	waiting := "/v1/jobs/" + s.submit(brief)
-	for _, action := range []string{"/evaluate", "/export", "/replan"} {
+	for _, action := range []string{"/evaluate", "/export", "/shapes", "/replan"} {
 		line := "POST " + route + action
 		s.call("POST /v1/jobs/none"+action, plan).is(http.StatusNotFound)
 		s.call("POST "+waiting+action, plan).is(http.StatusConflict, "no plan")
@@ -101,4 +106,24 @@ func TestEditsAreRefusedLikeSubmissions(t *testing.T) {
 	s.call("POST "+route+"/evaluate?view=perhaps", plan).is(http.StatusBadRequest, "true or false")
 	s.call("POST "+route+"/export?format=pdf", plan).is(http.StatusBadRequest, "geojson")
 	s.call("POST "+route+"/replan?time_limit=100h", plan).is(http.StatusUnprocessableEntity, "time_limit")
+}
+
+func TestEditsAndVroomsRoutesAreDrawnOnTheMap(t *testing.T) {
+	var corner maptest.Map
+	corner.Way([]int64{corner.Node(38.4, 27.1), corner.Node(38.41, 27.1), corner.Node(38.41, 27.11)}, "highway=secondary")
+	s := serve(t, Config{Map: corner.File(t)})
+	id := s.call("POST /v1/jobs?"+brief, []byte(`{"depots": [{"id": "dc", "lat": 38.4, "lon": 27.1}], "vehicle_types": [{"id": "van", "capacity": 9}],
+		"orders": [{"id": "a", "lat": 38.41, "lon": 27.11, "demand": 1}, {"id": "b", "lat": 38.405, "lon": 27.1, "demand": 1}]}`)).is(http.StatusAccepted).job().ID
+	s.await(id, api.Done)
+	route, edited := "/v1/jobs/"+id, []byte("route,order\n1,a\n2,b\n")
+	s.call("GET "+route+"/plan?format=geojson", nil).is(http.StatusOK, "[27.1,38.41],[27.11,38.41],[27.1,38.41]", shape.Credit)
+	s.call("GET "+route+"/plan?format=html", nil).is(http.StatusOK, `"shapes":{"points":"_`, `"roads":[{"class":2,`)
+	s.call("POST "+route+"/evaluate?view=true", edited).is(http.StatusOK, `"shapes":{"points":"_`, `"roads":[{"class":2,`)
+	s.call("POST "+route+"/export?format=geojson", edited).is(http.StatusOK, "[[27.1,38.4],[27.1,38.41],[27.11,38.41],[27.1,38.41],[27.1,38.4]]")
+
+	const request = `{"vehicles": [{"id": 1, "start": [27.1, 38.4]}], "jobs": [{"id": 1, "location": [27.11, 38.41]}], "options": {"g": true}}`
+	line, err := polyline.Decode(s.call("POST /", []byte(request)).answer().Routes[0].Geometry)
+	if got := fmt.Sprint(slices.Compact(line), err); got != "[[27.1 38.4] [27.1 38.41] [27.11 38.41]] <nil>" {
+		t.Errorf("VROOM's line is %s", got)
+	}
 }

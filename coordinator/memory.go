@@ -134,5 +134,9 @@ func (s *service) memoryToParse(file []byte) (int64, error) {
 
 // reserveToLoad covers the decoding of a job's problem. The first release did not record its size.
 func (s *service) reserveToLoad(ctx context.Context, job *pb.Job) (release func(), err error) {
-	return s.memory.problems.reserve(ctx, leastToParse+cmp.Or(int64(job.ProblemBytes), s.limits.BodyBytes))
+	return s.memory.problems.reserve(ctx, s.bytesToLoad(job))
+}
+
+func (s *service) bytesToLoad(job *pb.Job) int64 {
+	return leastToParse + cmp.Or(int64(job.ProblemBytes), s.limits.BodyBytes)
 }

@@ -205,6 +205,24 @@ paths:
         "422": {$ref: "#/components/responses/Fault", description: "The plan cannot be read, breaks a rule or does not fit the format."}
         default: {$ref: "#/components/responses/Fault"}
 
+  /v1/jobs/{id}/shapes:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      operationId: drawPlan
+      summary: Find the roads that a plan's routes take, for Kervan's own client
+      description: The form of the answer may change between releases. Other programs should export GeoJSON.
+      requestBody: {$ref: "#/components/requestBodies/Plan"}
+      responses:
+        "200":
+          description: The shapes, which are empty if the service has no roads for the problem.
+          content:
+            application/json:
+              schema: {type: object}
+        "409": {$ref: "#/components/responses/Fault", description: The job has no plan yet.}
+        "413": {$ref: "#/components/responses/Fault", description: The body is over the limit.}
+        "422": {$ref: "#/components/responses/Fault", description: The plan cannot be read.}
+        default: {$ref: "#/components/responses/Fault"}
+
   /v1/jobs/{id}/replan:
     parameters: [{$ref: "#/components/parameters/id"}]
     post:

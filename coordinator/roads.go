@@ -7,7 +7,6 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/kervan-vrp/kervan/internal/roads/osrm"
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap"
 	"github.com/kervan-vrp/kervan/internal/roads/source"
 	"github.com/kervan-vrp/kervan/internal/service/queue"
@@ -24,10 +23,10 @@ func openRoads(ctx context.Context, config Config) (*source.Source, error) {
 		file, err := roadmap.Open(ctx, config.Map, roadmap.Options{CacheDir: config.MapCache, Progress: logProgress(cmp.Or(config.Logger, zap.NewNop()))})
 		return &source.Source{Map: file}, err
 	}
-	if config.OSRM == "" {
+	if !config.servers().HasServer() {
 		return nil, nil
 	}
-	return &source.Source{OSRM: osrm.Options{URL: config.OSRM}}, nil
+	return &source.Source{OSRM: config.servers()}, nil
 }
 
 // logProgress logs each quarter of a step.

@@ -38,6 +38,7 @@ func (s *service) routes() map[string]http.Handler {
 	routes["GET /v1/jobs/{id}/problem"] = gzhttp.GzipHandler(s.endpoint(s.problem))
 	routes["POST /v1/jobs/{id}/evaluate"] = gzhttp.GzipHandler(s.endpoint(s.evaluate))
 	routes["POST /v1/jobs/{id}/export"] = gzhttp.GzipHandler(s.endpoint(s.export))
+	routes["POST /v1/jobs/{id}/shapes"] = gzhttp.GzipHandler(s.endpoint(s.shapes))
 	routes["POST /v1/jobs/{id}/replan"] = s.endpoint(s.replan)
 	routes["POST /v1/inspect"] = gzhttp.GzipHandler(s.endpoint(s.inspect))
 	routes["GET /v1/cluster"] = s.endpoint(s.describeCluster)

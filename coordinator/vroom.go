@@ -12,7 +12,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"go.uber.org/zap"
 
-	"github.com/kervan-vrp/kervan/internal/roads/osrm"
 	"github.com/kervan-vrp/kervan/internal/service/ops"
 	"github.com/kervan-vrp/kervan/internal/vroom"
 	"github.com/kervan-vrp/kervan/internal/vroom/dropin"
@@ -26,7 +25,7 @@ const (
 
 // VroomConfig steers the routes that answer VROOM's requests.
 type VroomConfig struct {
-	// OSRMProfiles names OSRM servers by profile. Any other profile has Config.OSRM.
+	// OSRMProfiles adds to Config.OSRMProfiles, and applies to jobs as those do.
 	OSRMProfiles map[string]string
 	// AllowedOrigins are the sites, such as https://plan.example, whose pages may send requests.
 	AllowedOrigins []string
@@ -36,11 +35,6 @@ func (c *Config) vroom() *VroomConfig { return cmp.Or(c.Vroom, &VroomConfig{}) }
 
 func (c *VroomConfig) validate() error {
 	var faults []error
-	for profile, address := range c.OSRMProfiles {
-		if err := osrm.CheckURL(address); err != nil {
-			faults = append(faults, fmt.Errorf("the profile %q: %w", profile, err))
-		}
-	}
 	for _, origin := range c.AllowedOrigins {
 		if http.NewCrossOriginProtection().AddTrustedOrigin(origin) != nil || strings.Contains(origin, "*") {
 			faults = append(faults, fmt.Errorf("the origin %q is not a scheme and a host, such as https://plan.example", origin))
@@ -193,13 +187,15 @@ func (s *service) readVroom(w http.ResponseWriter, r *http.Request) (*vroom.Requ
 	return request, err
 }
 
-// router returns nil, for estimates, if the operator has named no server.
+// router returns nil, for estimates, if the operator has named no source of roads.
 func (s *service) router() vroom.Router {
-	if s.config.OSRM == "" && len(s.config.vroom().OSRMProfiles) == 0 {
+	if s.roads == nil {
 		return nil
+	} else if s.roads.Map != nil {
+		return dropin.Map{Map: s.roads.Map}
 	}
 	return dropin.OSRM(func(profile string) (string, error) {
-		if address := cmp.Or(s.config.vroom().OSRMProfiles[profile], s.config.OSRM); address != "" {
+		if address := s.roads.OSRM.Address(profile); address != "" {
 			return address, nil
 		}
 		return "", vroom.Errorf(vroom.InputError, "the profile %.40q has no matrix, and this service has no server for it", profile)

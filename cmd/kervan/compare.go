@@ -65,14 +65,14 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 	if limit == 0 {
 		limit = 2 * pipeline.DefaultTimeLimit(problem.Visits())
 	}
-	result, err := compare.Run(ctx, problem, current, f.solver(cmd, solvingDeadline(began, limit, problem, out)))
+	result, err := compare.Run(ctx, problem, current, f.solver(cmd, solvingDeadline(began, limit, problem, out, f.problem.roads.given())))
 	if err != nil {
 		return err
 	}
 
 	err = errors.Join(
-		f.outUnsplit.write(cmd, result.Unsplit.Problem, result.Unsplit.Plan),
-		f.outSplit.write(cmd, result.Split.Problem, result.Split.Plan))
+		f.outUnsplit.write(cmd, result.Unsplit.Problem, result.Unsplit.Plan, f.problem.roads.draw),
+		f.outSplit.write(cmd, result.Split.Problem, result.Split.Plan, f.problem.roads.draw))
 	summary := out.summaryStream(cmd)
 	console.Comparison(summary, current, result)
 	if err != nil {

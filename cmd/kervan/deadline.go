@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/kervan-vrp/kervan/internal/files/drawn"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
@@ -19,18 +20,25 @@ var writingPerOrder = map[formats.Format]time.Duration{
 	formats.Sol:     time.Microsecond,
 }
 
+// drawingPerVisit is the same for finding the shapes of the routes on a map.
+const drawingPerVisit = 60 * time.Microsecond
+
 // solvingDeadline returns when solving must end for a command that began at the given time
 // to have written its outputs within limit. A limit of 0 is the default for the problem.
-func solvingDeadline(began time.Time, limit time.Duration, problem *models.Problem, out outputs) time.Time {
+func solvingDeadline(began time.Time, limit time.Duration, problem *models.Problem, out outputs, onRoads bool) time.Time {
 	if limit == 0 {
 		limit = pipeline.DefaultTimeLimit(len(problem.Orders))
 	}
+	var drawing time.Duration
 	for _, path := range out {
 		if format, err := formats.FormatOf(path); err == nil {
 			limit -= time.Duration(len(problem.Orders)) * writingPerOrder[format]
+			if onRoads && drawn.HasMap(format) {
+				drawing = time.Duration(problem.Visits()) * drawingPerVisit
+			}
 		}
 	}
-	return began.Add(limit)
+	return began.Add(limit - drawing)
 }
 
 // timeUntil is never 0, which would ask for the default: with no time left, the solver gives its quick plan.

@@ -88,7 +88,7 @@ func (f *submitFlags) run(cmd *cobra.Command, service *client.Client, path strin
 	if !f.wait && len(f.out) == 0 {
 		return nil
 	}
-	return fetchPlan(cmd.Context(), cmd, service, job, true, f.out)
+	return fetchPlan(cmd.Context(), cmd, service, job, true, f.out, f.problem.roads.source)
 }
 
 func newPlanCommand() *cobra.Command {
@@ -114,7 +114,7 @@ func newPlanCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return fetchPlan(ctx, cmd, service, job, *wait, out)
+		return fetchPlan(ctx, cmd, service, job, *wait, out, nil)
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kervan-vrp/kervan/internal/files/words"
+	"github.com/kervan-vrp/kervan/internal/roads/source"
 	"github.com/kervan-vrp/kervan/internal/service/api"
 	"github.com/kervan-vrp/kervan/internal/service/client"
 	"github.com/kervan-vrp/kervan/internal/ui/console"
@@ -29,8 +30,8 @@ func submitJob(ctx context.Context, cmd *cobra.Command, service *client.Client, 
 
 // fetchPlan delivers a job's plan with the service's problem, which may have gained roads.
 // For a job that failed it delivers the best plan, if there is one, and then reports the failure.
-func fetchPlan(ctx context.Context, cmd *cobra.Command, service *client.Client, job api.Job, wait bool, out outputs) (err error) {
-	id := job.ID
+func fetchPlan(ctx context.Context, cmd *cobra.Command, service *client.Client, job api.Job, wait bool, out outputs, roads *source.Source) (err error) {
+	id, unprinted := job.ID, job.Warnings
 	if wait {
 		if job, err = awaitJob(ctx, service, job, cmd.ErrOrStderr()); err != nil {
 			return fmt.Errorf("waiting for job %s: %w", id, err)
@@ -48,10 +49,12 @@ func fetchPlan(ctx context.Context, cmd *cobra.Command, service *client.Client, 
 	if err != nil {
 		return err
 	}
+	// Waiting printed the notes on roads that came later.
+	console.Warn(cmd.ErrOrStderr(), slices.DeleteFunc(slices.Clone(problem.Notes), func(note string) bool { return wait && !slices.Contains(unprinted, note) }))
 	if job.State != api.Done {
 		plan.Notes = append(plan.Notes, "the job's state is "+job.State+": this is its best plan so far")
 	}
-	return cmp.Or(failure, out.deliver(cmd, problem, plan))
+	return cmp.Or(failure, out.deliver(cmd, problem, plan, drawerOfJob(roads, service, id)))
 }
 
 // awaitJob shows a job's progress, and the warnings that it gains, until it has finished.

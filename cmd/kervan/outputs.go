@@ -8,11 +8,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/kervan-vrp/kervan/internal/files/drawn"
 	"github.com/kervan-vrp/kervan/internal/files/outfile"
 	"github.com/kervan-vrp/kervan/internal/files/tabular"
+	"github.com/kervan-vrp/kervan/internal/roads/shape"
 	"github.com/kervan-vrp/kervan/internal/ui/console"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -69,14 +72,26 @@ func sameFile(a, b string) bool {
 }
 
 // write goes on after a failure, so that one full disk does not cost the other copies.
-func (o outputs) write(cmd *cobra.Command, problem *models.Problem, plan *models.Plan) error {
-	var failures []error
-	for _, path := range o {
-		format, err := formats.FormatOf(path)
-		if err == nil {
-			err = writeTo(cmd, path, func(w io.Writer) error { return formats.WritePlan(w, format, problem, plan) })
+// Files that need no shapes come first, so that they are safe while those are fetched.
+func (o outputs) write(cmd *cobra.Command, problem *models.Problem, plan *models.Plan, draw drawer) error {
+	drawing := sync.OnceValue(func() *shape.Drawing {
+		// Ctrl-C gives up the shapes, and not the files.
+		ctx, stop := untilSignal(cmd.Context())
+		defer stop()
+		d := draw(ctx, problem, plan)
+		if d != nil && d.Note != "" {
+			console.Warn(cmd.ErrOrStderr(), []string{d.Note})
 		}
-		failures = append(failures, err)
+		return d
+	})
+	var failures []error
+	for _, withMap := range []bool{false, true} {
+		for _, path := range o {
+			format, _ := formats.FormatOf(path) // check has passed it.
+			if drawn.HasMap(format) == withMap {
+				failures = append(failures, writeTo(cmd, path, func(w io.Writer) error { return drawn.WritePlan(w, format, problem, plan, drawing) }))
+			}
+		}
 	}
 	return errors.Join(failures...)
 }
@@ -104,9 +119,10 @@ func (o outputs) announce(w io.Writer) {
 }
 
 // deliver writes the plan and its summary, and returns the error that gives the command its exit status.
-func (o outputs) deliver(cmd *cobra.Command, problem *models.Problem, plan *models.Plan) error {
-	err := o.write(cmd, problem, plan)
-	console.Warn(cmd.ErrOrStderr(), plan.Notes)
+func (o outputs) deliver(cmd *cobra.Command, problem *models.Problem, plan *models.Plan, draw drawer) error {
+	err := o.write(cmd, problem, plan, draw)
+	// The problem's own notes were printed when it got its roads.
+	console.Warn(cmd.ErrOrStderr(), slices.DeleteFunc(slices.Clone(plan.Notes), func(note string) bool { return slices.Contains(problem.Notes, note) }))
 	summary := o.summaryStream(cmd)
 	console.Summary(summary, problem, plan)
 	if err != nil {

@@ -90,7 +90,7 @@ func (f *remoteFlags) solve(ctx context.Context, problem *models.Problem, option
 }
 
 // solveOnServer cancels the job if ctx ends, and delivers its best plan so far.
-func solveOnServer(ctx context.Context, cmd *cobra.Command, service *client.Client, problem *models.Problem, options pipeline.Options, out outputs) error {
+func (f *solveFlags) solveOnServer(ctx context.Context, cmd *cobra.Command, service *client.Client, problem *models.Problem, options pipeline.Options) error {
 	lingering, cancel := delay.Linger(ctx, fetchAfterInterrupt)
 	defer cancel()
 	job, err := submitJob(lingering, cmd, service, problem, api.Submission{Options: options}, "")
@@ -100,5 +100,5 @@ func solveOnServer(ctx context.Context, cmd *cobra.Command, service *client.Clie
 	fmt.Fprintf(cmd.ErrOrStderr(), "submitted as job %s\n", job.ID)
 	// If the service cannot be told, the wait below runs out and says so.
 	defer context.AfterFunc(ctx, func() { _, _ = service.Cancel(lingering, job.ID) })()
-	return fetchPlan(lingering, cmd, service, job, true, out)
+	return fetchPlan(lingering, cmd, service, job, true, f.out, f.problem.roads.source)
 }

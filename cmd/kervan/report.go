@@ -28,7 +28,7 @@ A plan that breaks a rule is drawn all the same, with a warning.`,
 			for _, violation := range violations {
 				plan.Notes = append(plan.Notes, "broken rule "+violation.String())
 			}
-			return out.write(cmd, problem, plan)
+			return out.write(cmd, problem, plan, flags.roads.draw)
 		},
 	}
 	out.register(cmd)

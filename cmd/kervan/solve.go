@@ -66,13 +66,13 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 
 	ctx, stop := untilSignal(cmd.Context())
 	defer stop()
-	deadline := solvingDeadline(began, options.TimeLimit, problem, f.out)
+	deadline := solvingDeadline(began, options.TimeLimit, problem, f.out, f.problem.roads.given())
 	if onServer {
 		// With no time limit the service picks one, within its own bound.
 		if options.TimeLimit > 0 {
 			options.TimeLimit = timeUntil(deadline)
 		}
-		return f.remote.server.use(func(service *client.Client) error { return solveOnServer(ctx, cmd, service, problem, options, f.out) })
+		return f.remote.server.use(func(service *client.Client) error { return f.solveOnServer(ctx, cmd, service, problem, options) })
 	}
 	progress := console.NewProgress(cmd.ErrOrStderr())
 	options.Progress = func(state pipeline.Progress) { progress.Solving("", state) }
@@ -83,5 +83,5 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	return f.out.deliver(cmd, problem, plan)
+	return f.out.deliver(cmd, problem, plan, f.problem.roads.draw)
 }

@@ -139,7 +139,7 @@ func TestRoadsFromOSRM(t *testing.T) {
 
 func TestTimeLimitCoversReadingAndWriting(t *testing.T) {
 	problem, began := &models.Problem{Orders: make([]models.Order, 100_000)}, time.Now()
-	bare, writing := solvingDeadline(began, 0, problem, nil), solvingDeadline(began, 0, problem, outputs{"plan.xlsx"})
+	bare, writing := solvingDeadline(began, 0, problem, nil, false), solvingDeadline(began, 0, problem, outputs{"plan.xlsx"}, false)
 	if bare.Sub(began) != time.Minute || !writing.Before(bare) {
 		t.Errorf("solving gets %v, and %v with a workbook to write", bare.Sub(began), writing.Sub(began))
 	}

@@ -36,6 +36,7 @@ type vroomFlags struct {
 	limit                 float64
 	threads, explore      uint16
 	options               vroom.Options
+	roadMap               mapFlags
 }
 
 func newVroomCommand() *cobra.Command {
@@ -48,7 +49,8 @@ or else standard input. A link to this program that is named vroom runs this com
 
 The exit status is the answer's code: 0 done, 1 internal error, 2 bad input, 3 routing error.`,
 		Example: `  kervan vroom -i request.json -o answer.json -l 10
-  kervan vroom -g -a car:osrm.internal -p car:5000 -i request.json`,
+  kervan vroom -g -a car:osrm.internal -p car:5000 -i request.json
+  kervan vroom -g --map region.osm.pbf -i request.json`,
 		Version: releaseVersion(),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			answer, err := f.answer(cmd, args)
@@ -73,6 +75,9 @@ The exit status is the answer's code: 0 done, 1 internal error, 2 bad input, 3 r
 	flags.StringVarP(&f.router, "router", "r", "osrm", "routing `engine`; only osrm can be asked")
 	flags.StringSliceVarP(&f.hosts, "host", "a", nil, "OSRM's `PROFILE:HOST`, perhaps with a path (default car:localhost)")
 	flags.StringSliceVarP(&f.ports, "port", "p", nil, "OSRM's `PROFILE:PORT` (default car:5000)")
+	f.roadMap.register(cmd, "take roads from this .osm.pbf `file`, and ask no routing engine")
+	// A program that calls VROOM may have no way to add a flag.
+	fromEnvironment(flags, "map", "map-cache")
 	return cmd
 }
 
@@ -92,7 +97,16 @@ func (f *vroomFlags) answer(cmd *cobra.Command, args []string) (*vroom.Answer, e
 	if call.Request, err = dropin.Parse(f.input, text, maxRequestBytes); err != nil {
 		return nil, err
 	}
-	defer func() { console.Warn(cmd.ErrOrStderr(), call.Request.Warnings) }()
+	progress := console.NewProgress(cmd.ErrOrStderr())
+	defer progress.Clear()
+	defer func() { console.Warn(progress, call.Request.Warnings) }()
+	if f.roadMap.path != "" {
+		file, err := f.roadMap.open(cmd, progress)
+		if err != nil {
+			return nil, vroom.Errorf(vroom.InputError, "%v", err)
+		}
+		call.Router = dropin.Map{Map: file}
+	}
 	return call.Answer(cmd.Context())
 }
 

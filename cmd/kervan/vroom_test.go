@@ -42,7 +42,7 @@ func TestVroomsCodeIsItsExitStatus(t *testing.T) {
 	roads := httptest.NewServer(http.StripPrefix("/bikes", &osrmtest.Server{}))
 	defer roads.Close()
 	at, _ := url.Parse(roads.URL)
-	kervan(t, "vroom", "-g", "-a", "bike:"+at.Hostname()+"/bikes/", "-p", "bike:"+at.Port(), located).exits(exitDone).prints(`"distance":9500`, `"geometry":"`)
+	kervan(t, "vroom", "-g", "-a", "bike:"+at.Hostname()+"/bikes/", "-p", "bike:"+at.Port(), located).exits(exitDone).prints(`"distance":9501`, `"geometry":"`)
 	kervan(t, "vroom", "-a", "bike:"+at.Hostname(), "-p", "bike:"+at.Port(), located).exits(3).prints(`{"code":3,"error":"OSRM at `)
 	kervan(t, "vroom", "-r", "ors", located).exits(3).prints(`{"code":3,`)
 	for cause, args := range map[string][]string{

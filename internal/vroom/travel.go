@@ -151,9 +151,10 @@ func (r *Request) leg(m *matrices, from, to int) leg {
 	return g
 }
 
-// Draw gives each route its geometry: the router's roads or, with no router, straight lines.
-func (a *Answer) Draw(ctx context.Context, router Router) (err error) {
-	for i := 0; i < len(a.Routes) && err == nil; i++ {
+// Draw gives each route of an answer its geometry: the router's roads or, with no router, straight lines.
+// If the router fails, the routes are kept, and the rest of them get straight lines and a warning.
+func (r *Request) Draw(ctx context.Context, a *Answer, router Router) error {
+	for i := range a.Routes {
 		route := &a.Routes[i]
 		var points []models.Point
 		var line [][2]float64
@@ -162,11 +163,18 @@ func (a *Answer) Draw(ctx context.Context, router Router) (err error) {
 				points, line = append(points, onTheGlobe(s.Location)), append(line, *s.Location)
 			}
 		}
+		route.Geometry = polyline.Encode(line)
 		if router == nil {
-			route.Geometry = polyline.Encode(line)
-		} else {
-			route.Geometry, err = router.Line(ctx, route.profile, points)
+			continue
 		}
+		road, err := router.Line(ctx, route.profile, points)
+		if err == nil {
+			route.Geometry = road
+			continue
+		}
+		// The service sends only the first few warnings.
+		r.Warnings = slices.Insert(r.Warnings, 0, fmt.Sprintf("the geometry of vehicle %d and of those after it is straight lines: %v", route.Vehicle, err))
+		router = nil
 	}
-	return err
+	return ctx.Err()
 }

@@ -8,10 +8,12 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+
+	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 // defaultProfile is that of a vehicle type which names none, as in VROOM.
-const defaultProfile = "car"
+const defaultProfile = models.Car
 
 // HasServer tells whether the options name any server.
 func (o Options) HasServer() bool { return o.URL != "" || len(o.Profiles) > 0 }
@@ -33,6 +35,16 @@ func (o Options) Check() error {
 		}
 	}
 	return errors.Join(faults...)
+}
+
+// Unused warns of each profile that has a server but no vehicle type, which may be a slip in its name.
+func (o Options) Unused(p *models.Problem) (warnings []string) {
+	for _, profile := range slices.Sorted(maps.Keys(o.Profiles)) {
+		if !slices.ContainsFunc(p.VehicleTypes, func(t models.VehicleType) bool { return cmp.Or(t.Profile, defaultProfile) == profile }) {
+			warnings = append(warnings, fmt.Sprintf("no vehicle type has the profile %.40q, so its OSRM server is not asked", profile))
+		}
+	}
+	return warnings
 }
 
 // CheckURL tells whether address can be a server's, without contacting it.

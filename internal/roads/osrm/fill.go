@@ -33,8 +33,9 @@ func lackingRoads(p *models.Problem) (profiles []string) {
 	return slices.Compact(profiles)
 }
 
-// Fill gives p matrices of road kilometres and minutes, in which stops at one position share a row.
-// A problem or a profile that has a matrix keeps it, and its rows. After an error p is as it was.
+// Fill gives p matrices of road kilometres and minutes, in which stops at one position share a row, and Notes
+// on the stops that were moved far, which the warnings repeat. A problem or a profile that has a matrix keeps it, and its rows.
+// After an error p is as it was.
 func Fill(ctx context.Context, p *models.Problem, opts Options) (warnings []string, err error) {
 	if !opts.HasServer() {
 		return nil, CheckURL("")
@@ -55,6 +56,7 @@ func Fill(ctx context.Context, p *models.Problem, opts Options) (warnings []stri
 		return nil, err
 	}
 	moved := found.moved(all)
+	p.Notes = slices.Concat(p.Notes, moved)
 	found.place(all, givenRows(&p.Travel))
 	warnings = slices.Concat(moved, found.warnings, settleProfiles(&p.Travel))
 	p.Travel.Speed, p.Travel.Detour, p.Travel.Metric = 0, 0, ""

@@ -18,6 +18,8 @@ type Source struct {
 	// Map, if set, is used in place of OSRM.
 	Map  *roadmap.Map
 	OSRM osrm.Options
+
+	recent recentRoutes
 }
 
 // Applies tells whether Fill would give p roads: it has latitudes and longitudes, and a vehicle type that still lacks them.

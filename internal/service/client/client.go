@@ -17,6 +17,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/kervan-vrp/kervan/internal/roads/shape"
 	"github.com/kervan-vrp/kervan/internal/service/api"
 	"github.com/kervan-vrp/kervan/internal/service/codec"
 	"github.com/kervan-vrp/kervan/internal/service/delay"
@@ -134,6 +135,20 @@ func (c *Client) Problem(ctx context.Context, id string) (problem *models.Proble
 		return err
 	})
 	return problem, err
+}
+
+// Shapes returns the roads that the routes of a plan for a job take. It is nil from a release that draws none.
+func (c *Client) Shapes(ctx context.Context, id string, plan *models.Plan) (drawing *shape.Drawing, err error) {
+	r := about(http.MethodPost, id, "/shapes")
+	if r.body, err = json.Marshal(plan); err != nil {
+		return nil, err
+	}
+	if err = c.call(ctx, r, into(&drawing)); notFound(err) {
+		return nil, nil
+	} else if err == nil {
+		_, err = drawing.Lines()
+	}
+	return drawing, err
 }
 
 // Cluster returns the workers and their backlog.

@@ -77,6 +77,7 @@ func (v *view) addProblem(p *models.Problem) {
 	for _, t := range p.VehicleTypes {
 		travel := p.Travel.For(t.Profile)
 		v.Matrix = v.Matrix || travel.Distances != nil || travel.Durations != nil
+		v.OnMap = v.OnMap || p.RoadsOf(t.Profile) != nil
 		v.VehicleTypes = append(v.VehicleTypes, newVehicleTypeView(t, v.depots))
 	}
 }

@@ -68,7 +68,7 @@ func (c Call) Answer(ctx context.Context) (*vroom.Answer, error) {
 	}
 	solved := time.Now()
 	if c.Options.Geometry {
-		if err := answer.Draw(ctx, c.Router); err != nil {
+		if err := c.Request.Draw(ctx, answer, c.Router); err != nil {
 			return nil, err
 		}
 	}

@@ -2,9 +2,9 @@ package dropin
 
 import (
 	"context"
-	"errors"
 
 	"github.com/kervan-vrp/kervan/internal/roads/osrm"
+	"github.com/kervan-vrp/kervan/internal/roads/source"
 	"github.com/kervan-vrp/kervan/internal/vroom"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -36,7 +36,7 @@ func coded(err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case errors.Is(err, osrm.ErrUnusable):
+	case source.BadInput(err):
 		return vroom.Errorf(vroom.InputError, "%v", err)
 	}
 	return vroom.Errorf(vroom.RoutingError, "%v", err)
