@@ -13,16 +13,16 @@ import (
 func TestALargeFilePastALimitIsRefusedUnread(t *testing.T) {
 	const matrix = "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
 	for want, c := range map[string]struct{ file, text string }{
-		"p: orders: the list is longer than the limit of 250000":             {"p", `{"orders": [` + strings.Repeat(`{"id":"]"},`, 250_000)},
+		"p: orders: the list is longer than the limit of 1000000":            {"p", `{"orders": [` + strings.Repeat(`{"id":"]"},`, 1_000_000)},
 		"p: travel.durations[0]: the list is longer than the limit of 10000": {"p", `{"travel": {"durations": [[` + strings.Repeat("0,", 10_000)},
 		"p: travel.profiles.van.costs[1]: the list is longer than the limit": {"p", `{"travel": {"profiles": {"van": {"costs": [[], [` + strings.Repeat("0,", 10_000)},
-		"p: shipments: there are more than the limit of 250000 orders":       {"p", `{"orders": [{},{},{}], "shipments": [` + strings.Repeat(`{},`, 124_999)},
+		"p: shipments: there are more than the limit of 1000000 orders":      {"p", `{"orders": [{},{},{}], "shipments": [` + strings.Repeat(`{},`, 499_999)},
 		"p: meta: the nesting is deeper than the limit of 64":                {"p", "\ufeff" + `{"meta": ` + strings.Repeat("[", 64)},
 		"p: line 4: the DIMENSION of a matrix is 10001":                      {"p", "DIMENSION: 10001\n" + matrix},
-		"p: line 1: the number of customers is 250001":                       {"p", "250001 100\n"},
+		"p: line 1: the number of customers is 1000001":                      {"p", "1000001 100\n"},
 		"p: line 2: the number of vehicle types is 1001":                     {"p", "//\n5 1001 0 0 0 0\n"},
-		"p: there are more than the limit of 250000 customers":               {"p", "1\nVEHICLE\n9 9\n" + strings.Repeat("0 0 0 0 0 0 0\r", 250_002)},
-		"orders.csv: there are more than the limit of 250000 rows":           {"orders.csv", "id;demand\r\n" + strings.Repeat("a;1\r\n", 250_001)},
+		"p: there are more than the limit of 1000000 customers":              {"p", "1\nVEHICLE\n9 9\n" + strings.Repeat("0 0 0 0 0 0 0\r", 1_000_002)},
+		"orders.csv: there are more than the limit of 1000000 rows":          {"orders.csv", "id;demand\r\n" + strings.Repeat("a;1\r\n", 1_000_001)},
 		"distances.csv: there are more than the limit of 10000 rows":         {"distances.csv", strings.Repeat("0,1\n", 10_001)},
 	} {
 		files := sampleFiles(t)
@@ -58,7 +58,7 @@ func TestCountingJSONRefusesNothingWithinTheLimits(t *testing.T) {
 	for name, text := range map[string]string{
 		"lists at the limit":   `{"vehicle_types": ` + list(1000) + `, "travel": {"distances": [` + list(10_000) + "]}}",
 		"the user's own list":  `{"meta": {"vehicle_types": ` + list(1001) + "}}",
-		"orders and shipments": `{"orders": [0,0], "shipments": ` + list(124_999) + "}",
+		"orders and shipments": `{"orders": [0,0], "shipments": ` + list(499_999) + "}",
 		"a profile's own list": `{"travel": {"profiles": {"costs": {"meta": {"costs": ` + list(10_001) + "}}}}}",
 		"commas in a string":   `{"vehicle_types": ["\\", "\"` + strings.Repeat(",[", 1001) + `"]}`,
 		"the deepest nesting":  `{"meta": ` + strings.Repeat("[", 63),

@@ -28,16 +28,16 @@ func TestInputPastALimitIsRefusedInLittleMemory(t *testing.T) {
 	const matrix = "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1\n"
 	list := func(item string, n int) string { return "[" + strings.Repeat(item+",", n-1) + item + "]" }
 	for text, want := range map[string]string{
-		"DIMENSION: 1000000000\nNODE_COORD_SECTION\n1 0 0\n":      "DIMENSION is 1000000000, and the limit is 260000",
+		"DIMENSION: 1000000000\nNODE_COORD_SECTION\n1 0 0\n":      "DIMENSION is 1000000000, and the limit is 1010000",
 		"DIMENSION: 250000\nNODE_COORD_SECTION\n1 0 0\n":          "has 1 rows, but DIMENSION is 250000",
 		"DIMENSION: 200000\n" + matrix:                            "and the limit is 10000",
 		"DIMENSION: 10000\n" + matrix:                             "too short for a DIMENSION of 10000",
-		"1000000000 100\n1 2 3\n":                                 "the number of customers is 1000000000, and the limit is 250000",
+		"1000000000 100\n1 2 3\n":                                 "the number of customers is 1000000000, and the limit is 1000000",
 		"//\n5 1000000000 0 0 0 0\n":                              "the number of vehicle types is 1000000000",
 		"1 1\n1000000000\n0 0\n1 1\n":                             "it needs 1000000000 vehicle loads",
 		`{"meta": ` + strings.Repeat("[", 1e6):                    "deeper than the limit of 64 levels",
 		`{"orders": [{"demand": ` + list("1", 1e6):                "longer than the limit of 32",
-		`{"orders": ` + list(`{"id":"a","demand":1}`, 250_001):    "longer than the limit of 250000",
+		`{"orders": ` + list(`{"id":"a","demand":1}`, 1_000_001):  "longer than the limit of 1000000",
 		`{"vehicle_types": ` + list(`{"id":1,"capacity":1}`, 1e5): "longer than the limit of 1000",
 		`{"travel": {"distances": [` + list("0", 1e6):             "longer than the limit of 10000",
 		`{"travel": {"distances": [` + list("0", 1e4) + "]":       "it has 1 rows, and the first has 10000 cells",

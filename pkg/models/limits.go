@@ -3,7 +3,7 @@ package models
 // Limits on the size of a problem. Validate refuses one that passes them. Later releases may raise them.
 const (
 	// MaxOrders counts a shipment as two.
-	MaxOrders       = 250_000
+	MaxOrders       = 1_000_000
 	MaxDepots       = 10_000
 	MaxVehicleTypes = 1_000
 	MaxDimensions   = 32

@@ -27,6 +27,7 @@ const (
 	RouteLimit     Reason = "route_limit"
 	FleetExhausted Reason = "fleet_exhausted"
 	Skipped        Reason = "skipped"
+	OutOfTime      Reason = "out_of_time"
 )
 
 // The types of stop. Later releases may add more.

@@ -195,9 +195,9 @@ func BenchmarkScheduleAndCheck(b *testing.B) {
 	}
 }
 
-// largePlan has as many orders as there may be, 20 to a route.
+// largePlan has 250,000 orders, 20 to a route.
 func largePlan() (*models.Problem, *models.Plan) {
-	orders := make([]models.Order, models.MaxOrders)
+	orders := make([]models.Order, 250_000)
 	for i := range orders {
 		orders[i] = openAt(100, 900, 1000, 1200)
 		orders[i].Place = models.XY(float64(10*(1+i%20)), 0)

@@ -112,7 +112,7 @@ func TestOneLargeTruckIsCountedOnce(t *testing.T) {
 func TestValidateKnowsTheSizeOfTheRules(t *testing.T) {
 	type P = *models.Problem
 	for want, spoil := range map[string]func(p P){
-		`shipments: each counts as two orders, which makes 250002`: func(p P) { p.Shipments = make([]models.Shipment, 124_999) },
+		`shipments: each counts as two orders, which makes 1000002`: func(p P) { p.Shipments = make([]models.Shipment, 499_999) },
 		`needs 7: one for each depot (1), then one for each order (4), then two for each shipment (1)`: func(p P) {
 			p.Shipments = []models.Shipment{{ID: "s", Quantity: []float64{1, 1}}}
 		},

@@ -11,7 +11,6 @@ import (
 
 	"github.com/kervan-vrp/kervan/internal/engine/search"
 	"github.com/kervan-vrp/kervan/internal/stages/assemble"
-	"github.com/kervan-vrp/kervan/internal/stages/initial"
 	"github.com/kervan-vrp/kervan/internal/stages/round"
 	"github.com/kervan-vrp/kervan/internal/stages/stage"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -28,7 +27,7 @@ func Solve(ctx context.Context, p *models.Problem, options Options) (*models.Pla
 	if len(options.Resume) > 0 {
 		err = s.resume(options.Resume)
 	} else {
-		err = s.quickPlan()
+		err = s.quickPlan(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -63,6 +62,8 @@ type solver struct {
 	current  stage.Stage
 	// checksum remembers the fingerprint.
 	checksum uint32
+	// grace is quickGrace, except in tests.
+	grace time.Duration
 }
 
 func newSolver(ctx context.Context, p *models.Problem, options Options) (*solver, error) {
@@ -92,7 +93,7 @@ func newSolver(ctx context.Context, p *models.Problem, options Options) (*solver
 		}
 		r.Slots = min(max(slots, 1), stage.MaxSlots)
 	}
-	s := &solver{Run: r, given: options, assembler: assemble.New(r), specs: stagesOf[options.Method]}
+	s := &solver{Run: r, given: options, assembler: assemble.New(r), specs: stagesOf[options.Method], grace: quickGrace}
 	r.Budget = s.newBudget(began)
 	return s, nil
 }
@@ -200,26 +201,6 @@ func (s *solver) limit(ctx context.Context) (context.Context, context.CancelFunc
 		return context.WithDeadline(ctx, s.Budget.Began.Add(s.given.TimeLimit))
 	}
 	return context.WithCancel(ctx)
-}
-
-// quickPlan makes sure that a valid plan exists, however small the budget.
-func (s *solver) quickPlan() error {
-	s.Journal.Begin("quick")
-	start, err := initial.Solution(s.Run, s.given.Initial)
-	if err != nil {
-		return err
-	}
-	if _, err := s.Offer(search.Construct(s.Instance, start, s.given.Seed)); err != nil {
-		return fmt.Errorf("the quick plan: %w", err)
-	}
-	if err := s.priceLocks(); err != nil {
-		return err
-	}
-	s.Proved = len(s.Instance.Orders) == 0
-	// Finding the reasons can be slow on a large matrix, and is done once: spend that time now.
-	s.assembler.Unassigned()
-	s.Journal.Record(s.Budget.Elapsed(), s.Cost())
-	return s.report()
 }
 
 // priceLocks finds what the locked stops add to the cost of every solution.

@@ -50,7 +50,7 @@ func BenchmarkOverhead(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		if err := s.quickPlan(); err != nil || !s.enterStage() {
+		if err := s.quickPlan(b.Context()); err != nil || !s.enterStage() {
 			b.Fatal(err)
 		}
 		for name, work := range map[string]func() error{
@@ -102,7 +102,7 @@ func TestAFailedStageLosesNeitherThePlanNorTheLaterStages(t *testing.T) {
 		{Name: "doomed", Allot: stage.AllotRest, Open: func(*stage.Run) stage.Stage { return failingStage{} }},
 		{Name: "search", Allot: stage.AllotRest, Open: improve.New},
 	}
-	if err := errors.Join(s.quickPlan(), s.runStages(t.Context())); err != nil {
+	if err := errors.Join(s.quickPlan(t.Context()), s.runStages(t.Context())); err != nil {
 		t.Fatal(err)
 	}
 	plan, err := s.assembler.Plan()
@@ -120,7 +120,7 @@ func TestAnUnknownRuleGetsNoProofBoundOrThreshold(t *testing.T) {
 				t.Fatal(err)
 			}
 			s.Instance.Declared, s.specs = instance.Unknown, specs
-			if err := errors.Join(s.quickPlan(), s.runStages(t.Context())); err != nil {
+			if err := errors.Join(s.quickPlan(t.Context()), s.runStages(t.Context())); err != nil {
 				t.Fatal(err)
 			}
 			plan, err := s.assembler.Plan()

@@ -23,7 +23,7 @@ var pins = []struct {
 	{"plain", testkit.Problem(1, 80, 0), "1216.98 4dc2b3e7"},
 	{"plain, cut", testkit.Problem(2, 600, testkit.Rounded), "13372.00 39b44dbe"},
 	{"mixed fleet", testkit.Problem(3, 60, testkit.MixedFleet), "1944.01 9615f88f"},
-	{"limited fleet, cut", testkit.Problem(4, 300, testkit.MixedFleet|testkit.LimitedFleet|testkit.Dims), "7005.84 11c5b588"},
+	{"limited fleet, cut", testkit.Problem(4, 300, testkit.MixedFleet|testkit.LimitedFleet|testkit.Dims), "7061.19 710deef0"},
 	{"windows", testkit.Problem(5, 90, testkit.Windows), "1484.75 de748a1a"},
 	{"several windows", testkit.Problem(6, 200, testkit.SeveralWindows|testkit.Setup|testkit.SharedLocations), "2166.32 46f7a40b"},
 	{"hours", testkit.Problem(7, 150, hours|testkit.Depots|testkit.OpenRoutes), "3712.26 be6c021a"},

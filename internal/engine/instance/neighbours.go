@@ -1,35 +1,78 @@
 package instance
 
+import "github.com/kervan-vrp/kervan/internal/engine/parallel"
+
+// neighbourChunk is the number of orders, or of matrix rows, whose neighbours make one piece of work.
+const neighbourChunk = 512
+
 // Neighbours returns each order's k nearest other orders, nearest first. With a matrix,
 // nearness is the shorter of the two directions, and orders with no road either way come last.
 // Where legs are found on demand it is the straight line.
-func (in *Instance) Neighbours(k int) [][]int32 {
+func (in *Instance) Neighbours(k int) [][]int32 { return in.NeighboursBy(parallel.Team{}, k) }
+
+// NeighboursBy is Neighbours on several cores. It returns nil if the team is stopped.
+func (in *Instance) NeighboursBy(team parallel.Team, k int) [][]int32 {
 	n := len(in.Orders)
 	k = max(0, min(k, n-1))
 	lists, cells := make([][]int32, n), make([]int32, n*k)
 	for i := range lists {
 		lists[i] = cells[i*k : (i+1)*k : (i+1)*k]
 	}
-	if k == 0 {
-		return lists
-	}
-	nearest := NewShortlist(k)
+	find := in.neighboursInMatrix
 	if in.Travel.Rows == nil || in.Travel.OnDemand() {
-		tree := newTree(in.Travel.Points[:n])
-		for at, p := range tree {
-			tree.search(at, 0, n, nearest)
-			nearest.Drain(lists[p.order])
-		}
-		return lists
+		find = in.neighboursInSpace
 	}
-	for i := range n {
-		for step := 1; step < n; step++ {
-			j := (i + step) % n
-			nearest.Offer(int32(j), min(in.Distance(i, j), in.Distance(j, i)))
-		}
-		nearest.Drain(lists[i])
+	if k > 0 && !find(team, lists) {
+		return nil
 	}
 	return lists
+}
+
+func (in *Instance) neighboursInSpace(team parallel.Team, lists [][]int32) (finished bool) {
+	tree := newTree(team, in.Travel.Points[:len(lists)])
+	return team.Ranges(len(tree), neighbourChunk, func(from, to int) {
+		nearest := NewShortlist(len(lists[0]))
+		for at := from; at < to; at++ {
+			tree.search(at, 0, len(tree), nearest)
+			nearest.Drain(lists[tree[at].order])
+		}
+	})
+}
+
+// neighboursInMatrix takes time that is quadratic in the places, however many orders share them.
+func (in *Instance) neighboursInMatrix(team parallel.Team, lists [][]int32) (finished bool) {
+	places := in.places()
+	return team.Ranges(len(places), neighbourChunk, func(from, to int) {
+		nearest, others := NewShortlist(len(lists[0])), make([]int32, len(lists[0]))
+		for i := from; i < to; i++ {
+			for step, a := 1, int(places[i][0]); step < len(places); step++ {
+				j := (i + step) % len(places)
+				b := int(places[j][0])
+				nearest.Offer(int32(j), min(in.Distance(a, b), in.Distance(b, a)))
+			}
+			around := nearest.Drain(others)
+			for at, order := range places[i] {
+				list := lists[order]
+				list = list[copy(list, places[i][at+1:]):]
+				list = list[copy(list, places[i][:at]):]
+				for _, j := range around {
+					list = list[copy(list, places[j]):]
+				}
+			}
+		}
+	})
+}
+
+// places lists the orders at each matrix row that has any.
+func (in *Instance) places() (places [][]int32) {
+	placeOf := map[int32]int{}
+	for order, row := range in.Travel.Rows[:len(in.Orders)] {
+		if _, seen := placeOf[row]; !seen {
+			placeOf[row], places = len(places), append(places, nil)
+		}
+		places[placeOf[row]] = append(places[placeOf[row]], int32(order))
+	}
+	return places
 }
 
 // Shortlist keeps the few items with the least keys. Among equal keys the first offered wins.

@@ -3,7 +3,10 @@ package instance
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
+
+	"github.com/kervan-vrp/kervan/internal/engine/parallel"
 )
 
 // Solution is a set of routes. What they do not deliver is unassigned.
@@ -100,18 +103,46 @@ func (j *RouteJudge) Cost(r Route) (float64, error) {
 	return cost, nil
 }
 
+// ordersPerCore is the least that it pays to give a core of its own to judge.
+const ordersPerCore = 25_000
+
+// judged is what RouteJudge finds of a route. whole says that it brings no part of an order.
+type judged struct {
+	cost  float64
+	err   error
+	whole bool
+}
+
+func (in *Instance) judgeRoutes(s Solution) []judged {
+	routes, cores := make([]judged, len(s)), 1
+	if len(in.Orders) >= 2*ordersPerCore {
+		cores = min(len(in.Orders)/ordersPerCore, runtime.GOMAXPROCS(0))
+	}
+	parallel.Team{Cores: cores}.Ranges(len(s), len(s)/cores+1, func(from, to int) {
+		judge := in.NewRouteJudge()
+		isPart := func(stop Stop) bool { return !stop.IsReload() && stop != in.Whole(stop.Order) }
+		for i := from; i < to; i++ {
+			cost, err := judge.Cost(s[i])
+			routes[i] = judged{cost, err, err == nil && !slices.ContainsFunc(s[i].Stops, isPart)}
+		}
+	})
+	return routes
+}
+
 // Evaluate scores a solution, or says which rule it breaks. It trusts nothing in s.
 func (in *Instance) Evaluate(s Solution) (Score, error) {
 	var score Score
-	judge, odd := in.NewRouteJudge(), make([]bool, len(in.Orders))
-	for i, r := range s {
-		cost, err := judge.Cost(r)
-		if err != nil {
-			return score, fmt.Errorf("route %d: %w", i, err)
+	odd := make([]bool, len(in.Orders))
+	for i, route := range in.judgeRoutes(s) {
+		if route.err != nil {
+			return score, fmt.Errorf("route %d: %w", i, route.err)
 		}
-		score.Cost += cost
-		score.Visits += len(r.Stops)
-		for _, stop := range r.Visits() {
+		score.Cost += route.cost
+		score.Visits += len(s[i].Stops)
+		if route.whole {
+			continue
+		}
+		for _, stop := range s[i].Visits() {
 			o := &in.Orders[stop.Order]
 			if stop.Quantity == o.Demand[0] || math.Abs(math.Remainder(stop.Quantity, o.SplitUnit)) <= Slack {
 				continue

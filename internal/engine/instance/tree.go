@@ -1,5 +1,7 @@
 package instance
 
+import "github.com/kervan-vrp/kervan/internal/engine/parallel"
+
 // tree is a k-d tree laid out in a slice: the middle of each range splits the rest of it.
 type tree []treePoint
 
@@ -11,24 +13,68 @@ type treePoint struct {
 
 const leafSize = 8
 
-func newTree(points [][3]float64) tree {
+// pieceSize is the most points in a subtree that one core builds.
+const pieceSize = 4096
+
+// newTree is left unfinished if the team is stopped.
+func newTree(team parallel.Team, points [][3]float64) tree {
 	t := make(tree, len(points))
 	for i, p := range points {
 		t[i] = treePoint{at: p, order: int32(i)}
 	}
-	t.build()
+	pieces := t.halveDownTo(team, pieceSize, 1)
+	team.Each(len(pieces), func(i int) { pieces[i].build() })
 	return t
+}
+
+// halveDownTo returns pieces of about size points at most. A gap of 1 leaves out the points that split them.
+func (t tree) halveDownTo(team parallel.Team, size, gap int) []tree {
+	pieces := []tree{t}
+	for len(pieces[0]) > size {
+		halves := make([]tree, 0, 2*len(pieces))
+		team.Each(len(pieces), func(i int) { pieces[i].split() })
+		for _, piece := range pieces {
+			halves = append(halves, piece[:len(piece)/2], piece[len(piece)/2+gap:])
+		}
+		pieces = halves
+	}
+	return pieces
 }
 
 func (t tree) build() {
 	if len(t) <= leafSize {
 		return
 	}
+	t.split()
+	t[:len(t)/2].build()
+	t[len(t)/2+1:].build()
+}
+
+func (t tree) split() {
 	axis, middle := t.widestAxis(), len(t)/2
 	t.selectNth(middle, axis)
 	t[middle].axis = int32(axis)
-	t[:middle].build()
-	t[middle+1:].build()
+}
+
+// Tiles deals some orders out to groups of neighbours, of about size at most, in the order of a k-d tree.
+// Without coordinates there is one group.
+func (in *Instance) Tiles(cores int, orders []int32, size int) [][]int32 {
+	if len(orders) <= size || in.Travel.Points == nil {
+		return [][]int32{orders}
+	}
+	t := make(tree, len(orders))
+	for i, order := range orders {
+		t[i] = treePoint{at: in.Travel.Points[order], order: order}
+	}
+	var tiles [][]int32
+	for _, piece := range t.halveDownTo(parallel.Team{Cores: cores}, size, 0) {
+		tile := make([]int32, len(piece))
+		for i := range piece {
+			tile[i] = piece[i].order
+		}
+		tiles = append(tiles, tile)
+	}
+	return tiles
 }
 
 func (t tree) widestAxis() int {

@@ -2,55 +2,121 @@ package search
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
+	"github.com/kervan-vrp/kervan/internal/engine/parallel"
 )
 
+// linkCount is the number of neighbours that savings and batches look at, except on huge problems.
+const linkCount = 40
+
+// Haste says how little time a first plan has left.
+type Haste int
+
 const (
-	// A batch has at most this many unserved orders, and stops taking in routes at this many stops.
-	batchOrders = 150
-	batchStops  = 400
-	// linkCount is the number of neighbours that savings and batches look at, except on huge problems.
-	linkCount = 40
+	// Calm lets every step run to its end.
+	Calm Haste = iota
+	// Brisk gives up chains and repacking, so that the search gets its time.
+	Brisk
+	// Hurried leaves the orders that have no route yet to a sweep, and only what that cannot place to insertion.
+	Hurried
+	// Stopped ends that insertion too.
+	Stopped
 )
+
+// Pace is what a first plan may use. While it is Calm, the plan is the same on any number of cores.
+type Pace struct {
+	Cores int
+	// Haste may be nil. It is asked from any goroutine, and must never fall.
+	Haste func() Haste
+}
+
+// builder makes a first plan.
+type builder struct {
+	Pace
+	seed uint64
+	// cutShort says that the builder was hurried.
+	cutShort atomic.Bool
+}
+
+func (b *builder) reached(haste Haste) bool {
+	if b.Haste == nil || b.Haste() < haste {
+		return false
+	}
+	b.cutShort.Store(true)
+	return true
+}
+
+func (b *builder) hurried() bool { return b.reached(Hurried) }
+
+func (b *builder) untilHurried() parallel.Team { return parallel.Team{Cores: b.Cores, Stop: b.hurried} }
+
+func (b *builder) untilStopped() parallel.Team {
+	return parallel.Team{Cores: b.Cores, Stop: func() bool { return b.reached(Stopped) }}
+}
 
 // Construct completes a valid start, which may be empty, in time about linear in orders times vehicle types.
 // It leaves an order unserved only if no nearby route and no spare vehicle can take it.
 func Construct(in *instance.Instance, start instance.Solution, seed uint64) instance.Solution {
-	s := construct(in, start, seed)
+	return (&builder{seed: seed}).complete(in, start)
+}
+
+// QuickPlan is Construct at a pace. It also serves the orders that insertion cannot, by chains and by repacking.
+func QuickPlan(in *instance.Instance, start instance.Solution, seed uint64, pace Pace) (s instance.Solution, cutShort bool) {
+	b := &builder{Pace: pace, seed: seed}
+	untilBrisk := parallel.Team{Stop: func() bool { return b.Haste != nil && b.Haste() >= Brisk }}
+	s = withChains(untilBrisk, in, b.complete(in, start))
+	if packed := repack(untilBrisk, in, s, seed); packed != nil {
+		s = better(in, b.construct(in, packed), s)
+	}
+	return s, b.cutShort.Load()
+}
+
+// better returns a solution if it is valid and beats a valid other, and else that other.
+func better(in *instance.Instance, s, other instance.Solution) instance.Solution {
+	bar, _ := in.Evaluate(other)
+	if score, err := in.Evaluate(s); err == nil && score.Better(bar) {
+		return s
+	}
+	return other
+}
+
+func (b *builder) complete(in *instance.Instance, start instance.Solution) instance.Solution {
+	s := b.construct(in, start)
 	if len(start) > 0 || !in.Features().Has(instance.Priorities) {
 		return s
 	}
 	if score, _ := in.Evaluate(s); score.Priority > 0 {
-		urgent := constructByPriority(in, seed)
-		if other, err := in.Evaluate(urgent); err == nil && other.Better(score) {
-			return urgent
-		}
+		return better(in, b.constructByPriority(in), s)
 	}
 	return s
 }
 
-func construct(in *instance.Instance, start instance.Solution, seed uint64) instance.Solution {
+func linksFor(in *instance.Instance) int { return min(linkCount, 10+1_000_000/len(in.Orders)) }
+
+func (b *builder) construct(in *instance.Instance, start instance.Solution) instance.Solution {
 	if len(in.Orders) == 0 {
 		return instance.Solution{}
 	}
-	links := min(linkCount, 10+1_000_000/len(in.Orders))
-	near := in.Neighbours(links)
-	solution := start.Clone().WithoutEmpty()
-	if len(solution) == 0 {
-		solution = savings(in, near)
+	var near [][]int32
+	s := start.Clone().WithoutEmpty()
+	if len(s) == 0 {
+		near = in.NeighboursBy(b.untilHurried(), linksFor(in))
 	}
-	st := in.Stretch(withBulkLoads(in, solution), 0)
-	if st.Instance != in {
-		near = st.Neighbours(links)
+	if near != nil {
+		s = b.savings(in, near)
 	}
-	b := &batcher{in: st.Instance, near: near, solution: st.Solution, routeOf: make([]int, len(near)), waiting: make([]bool, len(near))}
-	return withOptionalRoutes(in, st.Join(b.complete(seed)), links)
+	s = b.insertUnserved(b.untilHurried(), in, withBulkLoads(in, s), near)
+	if b.cutShort.Load() {
+		return b.insertUnserved(b.untilStopped(), in, withSweptRoutes(b.Cores, in, s), near)
+	}
+	return b.withOptionalRoutes(in, s)
 }
 
 // withOptionalRoutes adds routes of optional orders that cost less than skipping them: such orders
 // may pay for a vehicle together where none does alone.
-func withOptionalRoutes(in *instance.Instance, s instance.Solution, links int) instance.Solution {
+func (b *builder) withOptionalRoutes(in *instance.Instance, s instance.Solution) instance.Solution {
 	var parts []instance.Part
 	for _, order := range in.NewCutter(s).Unserved() {
 		if o := &in.Orders[order]; o.Optional && o.Kind == instance.Delivery {
@@ -64,7 +130,11 @@ func withOptionalRoutes(in *instance.Instance, s instance.Solution, links int) i
 	for i := range sub.Orders {
 		sub.Orders[i].Optional = false
 	}
-	for _, r := range instance.Lift(savings(sub, sub.Neighbours(links)), parts) {
+	near := sub.NeighboursBy(b.untilHurried(), linksFor(in))
+	if near == nil {
+		return s
+	}
+	for _, r := range instance.Lift(b.savings(sub, near), parts) {
 		cost, _ := in.RouteCost(r)
 		for _, stop := range r.Visits() {
 			cost -= in.Orders[stop.Order].SkipCost
@@ -84,90 +154,4 @@ func ConstructWith(in *instance.Instance, fleet []int, seed uint64) instance.Sol
 		limited.Types[t].Count = min(fleet[t], in.Types[t].Count)
 	}
 	return Construct(in, Construct(&limited, nil, seed), seed)
-}
-
-// batcher inserts unserved orders into a solution of any size, one neighbourhood at a time.
-type batcher struct {
-	in       *instance.Instance
-	near     [][]int32
-	solution instance.Solution
-	// routeOf holds a route that visits each order, plus one.
-	routeOf []int
-	waiting []bool
-}
-
-func (b *batcher) complete(seed uint64) instance.Solution {
-	cutter, spare := b.in.NewCutter(b.solution), b.in.Spare(b.solution)
-	unserved := cutter.Unserved()
-	for _, order := range unserved {
-		b.waiting[order] = true
-	}
-	for index := range b.solution {
-		b.register(index)
-	}
-	for _, order := range unserved {
-		if !b.waiting[order] {
-			continue
-		}
-		group := b.gather(order)
-		group.Spare = spare
-		sub, start, parts := cutter.Cut(group)
-		s := newMover(sub, start, seed)
-		s.fill()
-		filled := checked(sub, s.export(&s.kept), start)
-		spare = sub.Spare(filled)
-		b.replace(group.Routes, instance.Lift(filled, parts))
-		cutter.Replace(b.solution, sub, start, filled, parts)
-	}
-	return b.solution.WithoutEmpty()
-}
-
-// gather spreads out from an order, and collects waiting orders and the routes beside them.
-func (b *batcher) gather(first int) instance.Group {
-	group, stops := instance.Group{}, 0
-	small := len(b.in.Orders) <= batchStops
-	take := func(order int) {
-		if b.waiting[order] && (small || len(group.Loose) < batchOrders) {
-			b.waiting[order], group.Loose = false, append(group.Loose, order)
-		}
-		if index := b.routeOf[order] - 1; index >= 0 && stops < batchStops && !b.solution[index].TooLong() && !slices.Contains(group.Routes, index) {
-			group.Routes, stops = append(group.Routes, index), stops+len(b.solution[index].Stops)
-		}
-	}
-	take(first)
-	for order := 0; small && order < len(b.in.Orders); order++ {
-		take(order)
-	}
-	for i := 0; i < len(group.Loose) && (i == 0 || stops < batchStops); i++ {
-		for _, order := range b.near[group.Loose[i]] {
-			take(int(order))
-		}
-	}
-	return group
-}
-
-// replace puts new routes in the places of old ones, so that other routes keep their indexes.
-func (b *batcher) replace(old []int, routes instance.Solution) {
-	for _, index := range old {
-		for _, stop := range b.solution[index].Visits() {
-			b.routeOf[stop.Order] = 0
-		}
-		b.solution[index].Stops = nil
-	}
-	for i, r := range routes {
-		index := len(b.solution)
-		if i < len(old) {
-			index = old[i]
-			b.solution[index] = r
-		} else {
-			b.solution = append(b.solution, r)
-		}
-		b.register(index)
-	}
-}
-
-func (b *batcher) register(index int) {
-	for _, stop := range b.solution[index].Visits() {
-		b.routeOf[stop.Order] = index + 1
-	}
 }

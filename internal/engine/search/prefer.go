@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
+	"github.com/kervan-vrp/kervan/internal/engine/parallel"
 )
 
 // mostEstimates bounds the pairs of an order and a type that prices are found from.
@@ -13,30 +14,43 @@ const mostEstimates = 1 << 20
 // fit is the share of a vehicle that an order takes up, and its share of the cost.
 type fit struct{ share, cost float32 }
 
-// preferredTypes picks for each required order the vehicle type that would carry it most cheaply
-// on a full route, or none if no type can serve it alone. Scarce types are rationed by a price.
-func preferredTypes(in *instance.Instance, near [][]int32) []int {
-	spacing := spacings(in, near)
-	appendFits := func(fits []fit, order int) []fit {
-		for t := range in.Types {
-			fits = append(fits, estimate(in, order, t, spacing[order]))
+// estimateChunk is the number of estimates in one piece of work.
+const estimateChunk = 1 << 14
+
+// preferredTypes picks for each required order the vehicle type that would carry it most cheaply on a full route,
+// or none if no type can serve it alone. Scarce types are rationed by a price. It returns nil if the team is stopped.
+func preferredTypes(team parallel.Team, in *instance.Instance, near [][]int32) []int {
+	types, orders := len(in.Types), len(in.Orders)
+	estimateAll := func(fits []fit, order int) {
+		spacing := spacingAt(in, order, near[order])
+		for t := range fits {
+			fits[t] = estimate(in, order, t, spacing)
 		}
-		return fits
 	}
-	var sample, fits []fit
-	types := len(in.Types)
-	every := 1 + len(in.Orders)*types/mostEstimates
-	for order := 0; order < len(in.Orders) && types > 1; order += every {
-		sample = appendFits(sample, order)
-	}
-	prices, preferred := scarcity(in, sample, float64(every)), make([]int, len(in.Orders))
-	for order := range preferred {
-		if types > 1 && order%every == 0 {
-			preferred[order] = cheapest(sample[order/every*types:][:types], prices)
-			continue
+	every, chunk := 1+orders*types/mostEstimates, 1+estimateChunk/types
+	sample := make([]fit, (orders+every-1)/every*types)
+	sampled := team.Ranges(len(sample)/types, chunk, func(from, to int) {
+		for i := from; i < to; i++ {
+			estimateAll(sample[i*types:][:types], i*every)
 		}
-		fits = appendFits(fits[:0], order)
-		preferred[order] = cheapest(fits, prices)
+	})
+	prices, preferred := make([]float64, types), make([]int, orders)
+	if sampled && types > 1 {
+		prices = scarcity(in, sample, float64(every))
+	}
+	finished := team.Ranges(orders, chunk, func(from, to int) {
+		own := make([]fit, types)
+		for order := from; order < to; order++ {
+			fits := sample[order/every*types:][:types]
+			if order%every != 0 {
+				fits = own
+				estimateAll(fits, order)
+			}
+			preferred[order] = cheapest(fits, prices)
+		}
+	})
+	if !finished {
+		return nil
 	}
 	return preferred
 }
@@ -103,15 +117,12 @@ func estimate(in *instance.Instance, order, t int, spacing float64) fit {
 	return fit{float32(share), float32(share*alone + (1-share)*spacing*v.PerDistance)}
 }
 
-// spacings estimates the distance from each order to the next on a good route.
-func spacings(in *instance.Instance, near [][]int32) []float64 {
-	spacing := make([]float64, len(in.Orders))
-	for order, list := range near {
-		if len(list) > 0 {
-			if d := in.Distance(order, int(list[min(2, len(list)-1)])); d < inf {
-				spacing[order] = d
-			}
+// spacingAt estimates the distance from an order to the next on a good route.
+func spacingAt(in *instance.Instance, order int, near []int32) float64 {
+	if len(near) > 0 {
+		if d := in.Distance(order, int(near[min(2, len(near)-1)])); d < inf {
+			return d
 		}
 	}
-	return spacing
+	return 0
 }

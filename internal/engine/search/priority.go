@@ -12,9 +12,9 @@ const priorityLevels = 6
 
 // constructByPriority serves the most urgent orders before it looks at the others. Where the
 // fleet is too small, a plan made for all of them at once leaves urgent ones out.
-func constructByPriority(in *instance.Instance, seed uint64) instance.Solution {
+func (b *builder) constructByPriority(in *instance.Instance) instance.Solution {
 	jobs := in.NewCutter(nil).Unserved()
-	slices.SortStableFunc(jobs, func(a, b int) int { return cmp.Compare(in.Orders[b].Priority, in.Orders[a].Priority) })
+	slices.SortStableFunc(jobs, func(i, j int) int { return cmp.Compare(in.Orders[j].Priority, in.Orders[i].Priority) })
 	var parts []instance.Part
 	var s instance.Solution
 	built := 0
@@ -29,8 +29,11 @@ func constructByPriority(in *instance.Instance, seed uint64) instance.Solution {
 				continue
 			}
 		}
+		if b.hurried() {
+			break
+		}
 		// Each subproblem begins with the orders of the last, so their numbers stay the same.
-		s, built = construct(in.Sub(parts, in.Counts()), s, seed), i+1
+		s, built = b.construct(in.Sub(parts, in.Counts()), s), i+1
 	}
 	return instance.Lift(s, parts)
 }

@@ -5,10 +5,14 @@ import (
 	"slices"
 
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
+	"github.com/kervan-vrp/kervan/internal/engine/parallel"
 )
 
 // After the first pass, up to endPasses more look at the endLinks nearest ends of routes.
 const endPasses, endLinks = 6, 6
+
+// Each pass joins routes only within tiles of up to tileRoutes, whose borders differ from the last pass's.
+const tileRoutes = 8192
 
 // merger runs Clarke and Wright's savings: every order starts on a route of its own, and routes
 // are joined end to end in order of the distance that this saves.
@@ -29,72 +33,111 @@ type saving struct {
 }
 
 // savings returns valid routes for the required orders that it finds vehicles for.
-func savings(in *instance.Instance, near [][]int32) instance.Solution {
-	n := len(in.Orders)
-	m := &merger{in: in, routes: make([]instance.Route, n), loads: make([]float64, n), endOf: make([]int32, n)}
+// In a hurry it returns the routes of the tiles that it has got through.
+func (b *builder) savings(in *instance.Instance, near [][]int32) instance.Solution {
+	preferred, n := preferredTypes(b.untilHurried(), in, near), len(in.Orders)
+	if preferred == nil {
+		return nil
+	}
+	m := merger{in: in, routes: make([]instance.Route, n), loads: make([]float64, n), endOf: slices.Repeat([]int32{none}, n)}
 	m.weighsCost = in.Features().Has(instance.LateVisits | instance.Overtime | instance.Tolls)
-	for order, t := range preferredTypes(in, near) {
-		m.endOf[order] = none
+	var served []int32
+	for order, t := range preferred {
 		if t != none {
-			m.routes[order] = instance.Route{Type: t, Stops: []instance.Stop{in.Whole(order)}}
-			m.loads[order], m.endOf[order] = in.Orders[order].Demand[0], int32(order)
+			served = append(served, int32(order))
 		}
 	}
-	for _, s := range m.list(near) {
-		m.join(s.from, s.to)
-	}
-	for range endPasses {
-		if !m.joinEnds() {
-			break
+	tiles := m.tile(b.Cores, served)
+	b.untilHurried().Each(len(tiles), func(i int) {
+		for _, order := range tiles[i] {
+			m.routes[order] = instance.Route{Type: preferred[order], Stops: []instance.Stop{in.Whole(int(order))}}
+			m.loads[order], m.endOf[order] = in.Orders[order].Demand[0], order
 		}
+		m.joinAll(m.list(tiles[i], func(at int) []int32 { return near[tiles[i][at]] }))
+	})
+	for pass := 0; pass < endPasses && m.joinEnds(b.untilHurried()); {
+		pass++
 	}
-	return assignVehicles(in, m.routes, m.loads)
+	return assignVehicles(b.untilStopped(), in, m.routes, m.loads)
+}
+
+// tile deals routes out to tiles, in which they can be joined at the same time. Each tile is sorted.
+func (m *merger) tile(cores int, routes []int32) [][]int32 {
+	tiles := m.in.Tiles(cores, routes, tileRoutes)
+	parallel.Team{Cores: cores}.Each(len(tiles), func(i int) { slices.Sort(tiles[i]) })
+	return tiles
 }
 
 // joinEnds joins routes that have room by the savings between their nearest ends, and tells whether it joined any.
 // In a crowded place an order's neighbours are soon all inside routes, far short of the next place.
-func (m *merger) joinEnds() (joined bool) {
-	var ends []instance.Part
-	for order, route := range m.endOf {
-		if route != none && m.loads[route] < 0.9*m.in.Types[m.routes[route].Type].Capacity[0] {
-			ends = append(ends, m.in.WholePart(order))
+func (m *merger) joinEnds(team parallel.Team) bool {
+	var roomy []int32
+	for i, r := range m.routes {
+		if len(r.Stops) > 0 && m.loads[i] < 0.9*m.in.Types[r.Type].Capacity[0] {
+			roomy = append(roomy, int32(i))
 		}
 	}
-	near := make([][]int32, len(m.endOf))
-	for i, list := range m.in.Sub(ends, m.in.Counts()).Neighbours(endLinks) {
-		for j, end := range list {
-			list[j] = int32(ends[end].Order)
+	if team.Stopped() {
+		return false
+	}
+	tiles := m.tile(team.Cores, roomy)
+	joined := make([]bool, len(tiles))
+	team.Each(len(tiles), func(i int) {
+		ends := m.endsOf(tiles[i])
+		parts := make([]instance.Part, len(ends))
+		for at, end := range ends {
+			parts[at] = m.in.WholePart(int(end))
 		}
-		near[ends[i].Order] = list
-	}
-	for _, s := range m.list(near) {
-		joined = m.join(s.from, s.to) || joined
-	}
-	return joined
+		near := m.in.Sub(parts, m.in.Counts()).Neighbours(endLinks)
+		for _, list := range near {
+			for j, at := range list {
+				list[j] = ends[at]
+			}
+		}
+		joined[i] = m.joinAll(m.list(ends, func(at int) []int32 { return near[at] }))
+	})
+	return slices.Contains(joined, true)
 }
 
-// list returns the savings between neighbours, greatest first.
-func (m *merger) list(near [][]int32) []saving {
-	in := m.in
-	trips := make([]float64, len(in.Orders))
-	for order, r := range m.routes {
-		v := &in.Types[r.Type]
-		trips[order] = (in.Distance(v.Start, order) + in.Distance(order, v.End)) / 2
+// endsOf returns the orders that begin or end some routes, sorted.
+func (m *merger) endsOf(routes []int32) (ends []int32) {
+	for _, route := range routes {
+		stops := m.routes[route].Stops
+		ends = append(ends, int32(stops[0].Order), int32(stops[len(stops)-1].Order))
 	}
-	all := make([]saving, 0, len(near)*len(near[0]))
-	for a, list := range near {
-		for _, b := range list {
+	slices.Sort(ends)
+	return slices.Compact(ends)
+}
+
+// list returns the savings between the sorted ends of one tile's routes, greatest first. near gives the neighbours of each.
+func (m *merger) list(ends []int32, near func(at int) []int32) (all []saving) {
+	in, trips := m.in, make([]float64, len(ends))
+	for at, order := range ends {
+		v := &in.Types[m.routes[order].Type]
+		trips[at] = (in.Distance(v.Start, int(order)) + in.Distance(int(order), v.End)) / 2
+	}
+	for at, a := range ends {
+		for _, b := range near(at) {
 			// A pair that both orders list is taken once.
-			if m.endOf[a] == none || m.endOf[b] == none || int(b) < a && slices.Contains(near[b], int32(a)) {
+			other, found := slices.BinarySearch(ends, b)
+			if !found || b < a && slices.Contains(near(other), a) {
 				continue
 			}
-			if between := min(in.Distance(a, int(b)), in.Distance(int(b), a)); between < inf {
-				all = append(all, saving{float32(trips[a] + trips[b] - between), int32(a), b})
+			if between := min(in.Distance(int(a), int(b)), in.Distance(int(b), int(a))); between < inf {
+				all = append(all, saving{float32(trips[at] + trips[other] - between), a, b})
 			}
 		}
 	}
 	slices.SortFunc(all, func(a, b saving) int { return cmp.Compare(b.gain, a.gain) })
 	return all
+}
+
+// joinAll takes one tile's savings in turn, on a copy of the merger with scratch space of its own.
+func (m merger) joinAll(savings []saving) (joined bool) {
+	for _, s := range savings {
+		joined = m.join(s.from, s.to) || joined
+	}
+	return joined
 }
 
 // join links the routes that end at two orders, in whichever direction is valid and cheaper.
@@ -151,85 +194,4 @@ func costOf(in *instance.Instance, r instance.Route) float64 {
 		return cost
 	}
 	return inf
-}
-
-// assignVehicles gives the fullest routes first the cheapest spare vehicle, or makes them a further trip
-// of another. It drops those that get none, unless they are long and fit behind another.
-func assignVehicles(in *instance.Instance, routes []instance.Route, loads []float64) instance.Solution {
-	var fullest []int
-	for i, r := range routes {
-		if len(r.Stops) > 0 {
-			fullest = append(fullest, i)
-		}
-	}
-	slices.SortStableFunc(fullest, func(a, b int) int { return cmp.Compare(loads[b], loads[a]) })
-	solution, spare := instance.Solution{}, in.Counts()
-	for turn, i := range fullest {
-		best, least := none, inf
-		for t := range in.Types {
-			if spare[t] == 0 {
-				continue
-			}
-			if cost, ok := in.RouteCost(instance.Route{Type: t, Stops: routes[i].Stops}); ok && cost < least {
-				best, least = t, cost
-			}
-		}
-		// While vehicles are left, the latest routes are those with time to spare. After that, all take turns.
-		from := max(0, len(solution)-tripTries)
-		if best == none {
-			from = turn
-		}
-		if addTrip(in, solution, from, routes[i].Stops, least) {
-			continue
-		}
-		if best != none {
-			spare[best]--
-			solution = append(solution, instance.Route{Type: best, Stops: routes[i].Stops})
-		} else if len(routes[i].Stops) > longestDissolved {
-			tackOn(in, solution, routes[i].Stops)
-		}
-	}
-	return solution
-}
-
-// tripTries caps the routes, and the depots, that are tried for a further trip.
-const tripTries = 24
-
-// addTrip makes some stops the first or the last trip of one of the routes from a position on, if that costs less than limit.
-func addTrip(in *instance.Instance, solution instance.Solution, from int, stops []instance.Stop, limit float64) bool {
-	best, longer := none, instance.Route{}
-	for try := range min(tripTries, len(solution)) {
-		i := (from + try) % len(solution)
-		r := solution[i]
-		depots := in.Types[r.Type].Reload.Depots
-		if len(depots) == 0 || len(r.Stops)+len(stops) > instance.LongestRoute {
-			continue
-		}
-		before := costOf(in, r)
-		for _, depot := range depots[:min(len(depots), tripTries)] {
-			reload := []instance.Stop{instance.ReloadAt(depot)}
-			for _, both := range [][]instance.Stop{slices.Concat(r.Stops, reload, stops), slices.Concat(stops, reload, r.Stops)} {
-				candidate := instance.Route{Type: r.Type, Stops: both}
-				if added := costOf(in, candidate) - before; added < limit {
-					best, longer, limit = i, candidate, added
-				}
-			}
-		}
-	}
-	if best != none {
-		solution[best] = longer
-	}
-	return best != none
-}
-
-// tackOn adds stops to the end of a route that can take them, if one of the least full can.
-func tackOn(in *instance.Instance, solution instance.Solution, stops []instance.Stop) {
-	const tries = 8
-	for i := len(solution) - 1; i >= max(0, len(solution)-tries); i-- {
-		longer := instance.Route{Type: solution[i].Type, Stops: append(solution[i].Stops, stops...)}
-		if costOf(in, longer) < inf {
-			solution[i] = longer
-			return
-		}
-	}
 }

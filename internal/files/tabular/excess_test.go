@@ -15,7 +15,7 @@ func TestASheetPastALimitIsNeverOpened(t *testing.T) {
 		return text.String()
 	}
 	for want, c := range map[string]struct{ orders, distances string }{
-		"orders.csv: there are more than the limit of 250000 rows":   {"Week 12\n\nid,demand\n" + strings.Repeat("a,1\n", 250_001), ""},
+		"orders.csv: there are more than the limit of 1000000 rows":  {"Week 12\n\nid,demand\n" + strings.Repeat("a,1\n", 1_000_001), ""},
 		"distances.csv: there are more than the limit of 10000 rows": {placeless, "Road km\n" + strings.Repeat("0,1\n", 10_001)},
 		"distances.csv, row 1: the matrix has 10001 columns":         {placeless, strings.Repeat(strings.Repeat("1,", 10_000)+"1\n", 2)},
 		"distances.csv: the problem needs a matrix of 10001 rows": {

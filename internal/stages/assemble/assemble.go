@@ -73,6 +73,9 @@ func (a *Assembler) Unassigned() []models.Unassigned {
 	spare := a.Instance.Spare(a.Best)
 	for _, i := range a.Whole.NewCutter(best).Unserved() {
 		o, why := &a.Whole.Orders[i], a.Reasons.Explain(i, visits[i], spare)
+		if a.CutShort && a.Rounds == 0 {
+			why = a.Reasons.ExplainUntried(i)
+		}
 		list = append(list, models.Unassigned{
 			Order: names.OrderID(a.Problem, i), Quantity: names.Loads(o, o.Demand[0]-delivered[i]), Reason: why.Reason, Message: why.Message,
 		})

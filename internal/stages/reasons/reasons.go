@@ -78,6 +78,14 @@ func (r *Explainer) Explain(order, visits int, spare []int) Verdict {
 	return because(models.FleetExhausted, "No vehicle that could take it has room or time left. Add a vehicle of type %s, or move an order to another day.", r.typeNames(d.Able))
 }
 
+// ExplainUntried says why an order is not served by a plan that had no time to try it everywhere.
+func (r *Explainer) ExplainUntried(order int) Verdict {
+	if blocked := r.Diagnose(order).blocked; blocked.Reason != "" {
+		return blocked
+	}
+	return Verdict{models.OutOfTime, "The run ended before a place was found for it. Allow more time."}
+}
+
 // Diagnose tries an order against each vehicle type.
 func (r *Explainer) Diagnose(order int) Diagnosis {
 	d, known := r.diagnoses[order]

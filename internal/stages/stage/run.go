@@ -31,6 +31,8 @@ type Run struct {
 	Score instance.Score
 	// Improvements counts the changes of Best since the run began or resumed.
 	Improvements int
+	// CutShort says that the quick plan ran out of time. It is not saved.
+	CutShort bool
 	// Proved says that Best cannot be bettered, which ends the run.
 	Proved     bool
 	LowerBound *float64
