@@ -381,6 +381,7 @@ components:
               depot: {type: array, items: {type: string}, description: "LAT,LON or the id of a stop, in place of the depots sheet."}
               vehicle: {type: array, items: {type: string}, description: "A row such as count=3,capacity=100, in place of the vehicles sheet."}
               initial: {contentMediaType: application/octet-stream, description: "A plan to start from, as JSON, CSV, .xlsx or .sol."}
+              roads: {contentMediaType: application/octet-stream, description: "The roads and notes that Kervan's own client found with --map or --osrm."}
     Vroom:
       required: true
       description: A request in VROOM's JSON, perhaps with the options g, c, t, x and l.

@@ -61,7 +61,7 @@ func (f *compareFlags) run(cmd *cobra.Command, path string) error {
 
 	ctx, stop := untilSignal(cmd.Context())
 	defer stop()
-	limit := options.TimeLimit
+	began, limit := f.problem.roads.clockStart(began, options.TimeLimit), options.TimeLimit
 	if limit == 0 {
 		limit = 2 * pipeline.DefaultTimeLimit(problem.Visits())
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -24,6 +25,8 @@ type roadFlags struct {
 	// source is set by fill, and stays nil if none is named.
 	source   *source.Source
 	progress *console.Progress
+	// onMap is the time that fill spent on a map.
+	onMap time.Duration
 }
 
 func (f *roadFlags) register(cmd *cobra.Command) {
@@ -42,6 +45,9 @@ func (f *roadFlags) given() bool {
 func (f *roadFlags) fill(cmd *cobra.Command, problem *models.Problem) error {
 	if !f.given() {
 		return nil
+	}
+	if began := time.Now(); f.file.path != "" {
+		defer func() { f.onMap = time.Since(began) }()
 	}
 	progress := console.NewProgress(cmd.ErrOrStderr())
 	defer progress.Clear()
@@ -79,6 +85,14 @@ func (f *roadFlags) draw(ctx context.Context, problem *models.Problem, plan *mod
 	}
 	defer f.progress.Clear()
 	return f.source.Draw(ctx, problem, plan)
+}
+
+// clockStart returns when a command's time began to run. The default limit allows for no map, so it leaves that time out.
+func (f *roadFlags) clockStart(began time.Time, limit time.Duration) time.Time {
+	if limit == 0 {
+		return began.Add(f.onMap)
+	}
+	return began
 }
 
 // cacheFolder returns what a flag says or, if it was left out, a folder of the user's cache.

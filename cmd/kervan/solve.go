@@ -66,6 +66,7 @@ func (f *solveFlags) run(cmd *cobra.Command, path string) error {
 
 	ctx, stop := untilSignal(cmd.Context())
 	defer stop()
+	began = f.problem.roads.clockStart(began, options.TimeLimit)
 	deadline := solvingDeadline(began, options.TimeLimit, problem, f.out, f.problem.roads.given())
 	if onServer {
 		// With no time limit the service picks one, within its own bound.

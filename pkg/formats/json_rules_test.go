@@ -127,12 +127,31 @@ func TestFaultsInTheRulesHaveAPlaceAndACause(t *testing.T) {
 		{`"17:00", "to"`, `"08:59", "to"`, `line 33, column 66: travel.traffic[1]: it overlaps the period from 450 (07:30) to 540 (09:00)`},
 		{`"factor": 2`, `"factor": 0`, `travel.traffic[1].factor: 0 is too small`},
 		{`"speed": 15`, `"metric": "euclidean"`, `travel.profiles.bike: unknown key "metric"`},
+		{`"speed": 15`, `"drives_as": "bike"`, `travel.profiles.bike.drives_as: "bike" is not one of [car lorry]`},
+		{`"speed": 15`, `"height": 0`, `travel.profiles.bike.height: it must be above 0`},
+		{`"speed": 15`, `"width": 255`, `travel.profiles.bike.width: 255 is over the limit of 20; is it in metres?`},
+		{`"speed": 15`, `"weight": 7500`, `travel.profiles.bike.weight: 7500 is over the limit of 500; is it in tonnes?`},
 		{`"speed": 15`, `"speed": -15`, `line 37, column 25: travel.profiles.bike.speed: -15 is negative`},
 		{`"speed": 15`, `"costs": [[0]]`, `travel.profiles.bike.costs: the matrix has 1 rows, but that of travel.distances has 4`},
 		{`"distances"`, `"costs"`, `travel.costs: it goes by the rows of distances or durations, and vehicle type "courier" travels with neither`},
 		{`"distances"`, `"meta"`, `shipments[1].pickup (id "piano"): it needs lat and lon, or x and y, as vehicle type "courier" travels without a matrix`},
 	} {
 		assertInputError(t, decodeError(editedSample(t, rulesProblem, c[0], c[1])), c[2])
+	}
+}
+
+func TestTheKeysForMapsAreReadAndWritten(t *testing.T) {
+	const keys = `"drives_as": "lorry", "height": 3.6, "width": 2.4, "weight": 12, `
+	want := models.RoadVehicle{DrivesAs: models.Lorry, Height: 3.6, Width: 2.4, Weight: 12}
+	for _, before := range []string{`"speed": 15`, `"profiles"`} {
+		p, _ := mustDecodeProblem(t, editedSample(t, rulesProblem, before, keys+before))
+		var text strings.Builder
+		if err := WriteProblem(&text, p); err != nil {
+			t.Fatal(err)
+		}
+		if back, _ := mustDecodeProblem(t, text.String()); back.Travel.For("bike").RoadVehicle != want {
+			t.Errorf("before %s the keys gave %+v", before, back.Travel.For("bike").RoadVehicle)
+		}
 	}
 }
 

@@ -89,24 +89,43 @@ func TestBesideAMatrixCoordinatesThatDoNotReadStayTheUsers(t *testing.T) {
 func TestFaultsInRules(t *testing.T) {
 	const shipment = "id,quantity,pickup_x,pickup_y"
 	for want, changes := range map[string]files{
-		`column D (reload_depots): there is no depot "moon"`:            {"vehicles": vehicleHead + "reload_depots\nvan,1,9,moon\n"},
-		"row 3, column D (rest_after): this needs a value for rest_dur": {"vehicles": vehicleHead + "rest_after,rest_duration\nvan,1,9,4h,45\nbig,1,9,4h,\n"},
-		"row 3, column E (pickup_kg): -1 is negative":                   {"orders": orderHead + "pickup_kg\na,1,2,3,1\nb,1,2,3,-1\n"},
-		"shipments.csv, row 1: there are no delivery_lat":               {"shipments": shipment + "\ns,1,0,0\n"},
-		"shipments.csv, row 2: it has no place":                         {"shipments": shipment + ",to_x,to_y\ns,1,0,0,,\n"},
-		`column E (to): there is no depot or order "z"`:                 {"shipments": shipment + ",to\ns,1,0,0,z\n"},
-		`shipments.csv, row 2, column A (id): the id "a"`:               {"shipments": shipment + ",to\na,1,0,0,b\n"},
-		"column F (to_service): -1 is negative":                         {"shipments": shipment + ",to,to_service\ns,1,0,0,b,-1\n"},
-		`breaks.csv, row 2, column A (vehicle): there is no vehicle`:    {"breaks": "vehicle,duration,window\nbus,30,12:00-13:00\n"},
-		`breaks.csv, row 3, column A (id): the id "x" is repeated`:      {"breaks": "id,start,end\nx,12:00,13:00\nx,15:00,16:00\n"},
-		"column C (end): the break does not fit":                        {"breaks": "duration,start,end\n90,12:00,13:00\n"},
-		"traffic.csv, row 3":                                            {"traffic": "period,factor\n07:00-09:00,2\n08:00-10:00,2\n"},
-		"profiles.csv, row 2, column B (speed): -5":                     {"profiles": "profile,speed\nbike,-5\n"},
-		`column D (profile): there is no profile "byke"`:                {"profiles": "profile,speed\nbike,5\n", "vehicles": vehicleHead + "profile\nvan,1,9,byke\n"},
-		`tolls.csv, row 2, column C: "a lot" is not`:                    {"distances": threeRows, "tolls": ",dc,a,b\ndc,0,a lot,1\na,1,0,1\nb,1,1,0\n"},
+		`column D (reload_depots): there is no depot "moon"`:             {"vehicles": vehicleHead + "reload_depots\nvan,1,9,moon\n"},
+		"row 3, column D (rest_after): this needs a value for rest_dur":  {"vehicles": vehicleHead + "rest_after,rest_duration\nvan,1,9,4h,45\nbig,1,9,4h,\n"},
+		"row 3, column E (pickup_kg): -1 is negative":                    {"orders": orderHead + "pickup_kg\na,1,2,3,1\nb,1,2,3,-1\n"},
+		"shipments.csv, row 1: there are no delivery_lat":                {"shipments": shipment + "\ns,1,0,0\n"},
+		"shipments.csv, row 2: it has no place":                          {"shipments": shipment + ",to_x,to_y\ns,1,0,0,,\n"},
+		`column E (to): there is no depot or order "z"`:                  {"shipments": shipment + ",to\ns,1,0,0,z\n"},
+		`shipments.csv, row 2, column A (id): the id "a"`:                {"shipments": shipment + ",to\na,1,0,0,b\n"},
+		"column F (to_service): -1 is negative":                          {"shipments": shipment + ",to,to_service\ns,1,0,0,b,-1\n"},
+		`breaks.csv, row 2, column A (vehicle): there is no vehicle`:     {"breaks": "vehicle,duration,window\nbus,30,12:00-13:00\n"},
+		`breaks.csv, row 3, column A (id): the id "x" is repeated`:       {"breaks": "id,start,end\nx,12:00,13:00\nx,15:00,16:00\n"},
+		"column C (end): the break does not fit":                         {"breaks": "duration,start,end\n90,12:00,13:00\n"},
+		"traffic.csv, row 3":                                             {"traffic": "period,factor\n07:00-09:00,2\n08:00-10:00,2\n"},
+		"profiles.csv, row 2, column B (speed): -5":                      {"profiles": "profile,speed\nbike,-5\n"},
+		"column B (Weight (t)): 7500 is over the limit of 500; is it in": {"profiles": "profile,Weight (t)\nrigid,7500\n"},
+		`column B (drives_as): "bus" is not car or lorry`:                {"profiles": "profile,drives_as\ncoach,bus\n"},
+		"settings.csv, row 2, column B (value): 380 is over":             {"settings": "setting,value\nheight,380\n"},
+		`column D (profile): there is no profile "byke"`:                 {"profiles": "profile,speed\nbike,5\n", "vehicles": vehicleHead + "profile\nvan,1,9,byke\n"},
+		`tolls.csv, row 2, column C: "a lot" is not`:                     {"distances": threeRows, "tolls": ",dc,a,b\ndc,0,a lot,1\na,1,0,1\nb,1,1,0\n"},
 	} {
 		_, _, err := readWith(changes)
 		assertFault(t, err, want)
+	}
+}
+
+func TestProfilesSayHowToDriveOnAMap(t *testing.T) {
+	p, warnings := mustReadWith(t, files{
+		"vehicles": vehicleHead + "profile\nvan,1,9,Car\nbig,1,9,Rigid\n", "settings": "setting,value\nwidth,2.1\ndrives as,lorry\n",
+		"profiles": "profile,drives as,Height (m),weight_t\nrigid,Lorry,3.6,12\n",
+	})
+	assertWarning(t, warnings, "")
+	van, big := p.Travel.For(p.VehicleTypes[0].Profile).RoadVehicle, p.Travel.For(p.VehicleTypes[1].Profile).RoadVehicle
+	if van != (models.RoadVehicle{DrivesAs: models.Car, Width: 2.1}) || big != (models.RoadVehicle{DrivesAs: models.Lorry, Height: 3.6, Width: 2.1, Weight: 12}) {
+		t.Errorf("got %+v and %+v", van, big)
+	}
+	p, warnings = mustReadWith(t, files{"vehicles": vehicleHead + "profile\nvan,1,9,\nbig,1,9,LORRY\n"})
+	if assertWarning(t, warnings, ""); p.VehicleTypes[1].Profile != models.Lorry || p.Travel.Profiles != nil {
+		t.Errorf("got %+v", p)
 	}
 }
 

@@ -118,6 +118,7 @@ func TestStoredEnvelopeOpens(t *testing.T) {
 	for file, want := range map[string]*pb.Envelope{
 		"envelope-v1.bin": {Version: 1, Round: "job-a:3", Index: 2, Body: []byte("task"), Repeatable: true},
 		"envelope-v2.bin": {Version: 2, Round: "job-b:1", Index: 1},
+		"envelope-v3.bin": {Version: 3, Round: "job-c:2", Body: []byte("task")},
 	} {
 		stored, err := os.ReadFile("testdata/" + file)
 		must(t, err)

@@ -113,7 +113,7 @@ func (p *probe) noRoad() Verdict {
 	if math.IsInf(p.legs[0].distance, 1) {
 		way = "to it from the depot"
 	}
-	return because(models.Unreachable, "No road leads %s, even by way of other stops. Check its place and the travel matrix.", way)
+	return because(models.Unreachable, "No road leads %s, even by way of other stops. Check its place, and the travel matrix or the map.", way)
 }
 
 // earliest returns when the vehicle reaches each stop, if it leaves as its shift begins.
