@@ -2,6 +2,7 @@ package roadmap
 
 import (
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -76,6 +77,15 @@ func BenchmarkAndorra(b *testing.B) {
 			if _, err := r.Table(b.Context(), places, places, nil); err != nil {
 				b.Fatal(err)
 			}
+		}
+	})
+	b.Run("osrm-table", func(b *testing.B) {
+		server := osrmFor(b, "andorra")
+		for b.Loop() {
+			ask(b, server, "table", "annotations=distance,duration", places, func(body io.Reader) error {
+				_, err := io.Copy(io.Discard, body)
+				return err
+			})
 		}
 	})
 	b.Run("leg", func(b *testing.B) {

@@ -69,6 +69,21 @@ func TestADamagedOrForeignCacheIsRebuilt(t *testing.T) {
 	}
 }
 
+// If this fails, raise cacheVersion and add that version's files beside the old ones.
+func TestTheStoredCacheOfThisVersionOpensAndAgreesWithAFreshOne(t *testing.T) {
+	for _, p := range []Profile{{}, {Lorry: true}} {
+		dir := t.TempDir()
+		if err := os.CopyFS(dir, os.DirFS("testdata")); err != nil {
+			t.Fatal(err)
+		}
+		path := filepath.Join(dir, "town.osm.pbf")
+		want, _ := cached(t, path, "", p)
+		if got, prepared := cached(t, path, dir, p); prepared || got != want {
+			t.Errorf("%+v: prepared again %t, same legs %t", p, prepared, got == want)
+		}
+	}
+}
+
 func TestACacheThatCannotBeWrittenIsAWarning(t *testing.T) {
 	path := maptest.Grid(2, 2).File(t)
 	m, err := Open(t.Context(), path, Options{CacheDir: filepath.Join(path, "below a file")})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"net/http"
@@ -27,19 +28,38 @@ func (c comparison) timeGap() float64 {
 	return math.Abs(60*c.ours.Minutes()-c.seconds) / max(c.seconds, 1)
 }
 
-func compare(t *testing.T, r *Router, server string, from, to Point) comparison {
+// osrmFor returns the address of a server that runs OSRM's car profile on one of the real maps.
+func osrmFor(t testing.TB, name string) string {
 	t.Helper()
-	response, err := http.Get(fmt.Sprintf("%s/route/v1/driving/%.6f,%.6f%%3B%.6f,%.6f?overview=false", server, from.Lon, from.Lat, to.Lon, to.Lat))
+	variable := "KERVAN_OSRM_" + strings.ToUpper(name)
+	if os.Getenv(variable) == "" {
+		t.Skip(variable + " is not set")
+	}
+	return os.Getenv(variable)
+}
+
+func ask(t testing.TB, server, service, query string, places []*Place, read func(io.Reader) error) {
+	t.Helper()
+	var coordinates []string
+	for _, p := range places {
+		coordinates = append(coordinates, fmt.Sprintf("%.6f,%.6f", p.Lon, p.Lat))
+	}
+	response, err := http.Get(fmt.Sprintf("%s/%s/v1/driving/%s?%s", server, service, strings.Join(coordinates, "%3B"), query))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer func() { _ = response.Body.Close() }()
+	if err := read(response.Body); err != nil || response.StatusCode != http.StatusOK {
+		t.Fatalf("OSRM answered %s: %v", response.Status, err)
+	}
+}
+
+func compare(t *testing.T, r *Router, server string, from, to Point) comparison {
+	t.Helper()
 	var answer struct {
-		Routes []struct{ Distance, Duration float64 }
+		Routes [1]struct{ Distance, Duration float64 }
 	}
-	if err := json.NewDecoder(response.Body).Decode(&answer); err != nil || len(answer.Routes) == 0 {
-		t.Fatalf("OSRM has no route from %v to %v: %s, %v", from, to, response.Status, err)
-	}
+	ask(t, server, "route", "overview=false", []*Place{{Point: from}, {Point: to}}, func(body io.Reader) error { return json.NewDecoder(body).Decode(&answer) })
 	return comparison{from, to, r.Leg(r.Snap(from.Lat, from.Lon), r.Snap(to.Lat, to.Lon)), answer.Routes[0].Distance, answer.Routes[0].Duration}
 }
 
@@ -49,14 +69,10 @@ func percentiles(legs []comparison, gap func(comparison) float64) (median, p95 f
 	return gap(legs[len(legs)/2]), gap(legs[len(legs)*95/100])
 }
 
-// KERVAN_OSRM_MONACO and KERVAN_OSRM_ANDORRA are the addresses of servers that run OSRM's car profile on the same files.
 func TestTheCarAgreesWithOSRM(t *testing.T) {
 	for _, name := range []string{"monaco", "andorra"} {
 		t.Run(name, func(t *testing.T) {
-			variable := "KERVAN_OSRM_" + strings.ToUpper(name)
-			if os.Getenv(variable) == "" {
-				t.Skip(variable + " is not set")
-			}
+			server := osrmFor(t, name)
 			r, random := routerAt(t, realMap(t, name), Options{}, Profile{}), rand.New(rand.NewPCG(1, 1))
 			bounds := r.Bounds()
 			for _, sample := range []struct {
@@ -70,7 +86,7 @@ func TestTheCarAgreesWithOSRM(t *testing.T) {
 			} {
 				legs := make([]comparison, 1000)
 				for i := range legs {
-					legs[i] = compare(t, r, os.Getenv(variable), sample.draw(), sample.draw())
+					legs[i] = compare(t, r, server, sample.draw(), sample.draw())
 				}
 				timeMedian, timeP95 := percentiles(legs, comparison.timeGap)
 				median, p95 := percentiles(legs, comparison.distanceGap)
