@@ -21,14 +21,14 @@ func randomPlaces(r *Router, seed uint64, count int) []*Place {
 	return places
 }
 
-// realMap returns an extract from the folder that KERVAN_MAPS names.
+// realMap returns an extract of the public data.
 func realMap(t testing.TB, name string) string {
 	t.Helper()
-	dir := os.Getenv("KERVAN_MAPS")
+	dir := os.Getenv("KERVAN_DATA")
 	if dir == "" {
-		t.Skip("KERVAN_MAPS is not set")
+		t.Skip("KERVAN_DATA is not set")
 	}
-	return filepath.Join(dir, name+".osm.pbf")
+	return filepath.Join(dir, "..", "more-data", "maps", name+".osm.pbf")
 }
 
 // BenchmarkPrepare goes from the file to the written cache. The larger size takes minutes, so -short leaves it out.

@@ -31,7 +31,7 @@ func (c comparison) timeGap() float64 {
 // osrmFor returns the address of a server that runs OSRM's car profile on one of the real maps.
 func osrmFor(t testing.TB, name string) string {
 	t.Helper()
-	variable := "KERVAN_OSRM_" + strings.ToUpper(name)
+	variable := "KERVAN_TEST_OSRM_" + strings.ToUpper(name)
 	if os.Getenv(variable) == "" {
 		t.Skip(variable + " is not set")
 	}
