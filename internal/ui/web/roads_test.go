@@ -81,7 +81,7 @@ const measureLines = `{
 	const geometry = new Geometry(plan.data);
 	const lines = new RouteLines(plan, geometry);
 	const degrees = (a, b) => Math.abs(a.lat - b.lat) + Math.abs(a.lng - b.lng);
-	const length = (strokes) => sum(strokes, ({ points }) => sum([...points.keys()].slice(1), (i) => {
+	const length = (strokes) => sum(strokes.flatMap(({ pieces }) => pieces), (points) => sum([...points.keys()].slice(1), (i) => {
 		const [a, b] = [geometry.latLng(points[i - 1]), geometry.latLng(points[i])];
 		return Math.min(Math.abs(a.lat - b.lat), Math.abs(a.lng - b.lng)) < 3e-5 ? degrees(a, b) : -1000;
 	}));

@@ -1,12 +1,18 @@
 package web_test
 
 import (
+	"bytes"
+	"os"
 	"slices"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 
 	"github.com/kervan-vrp/kervan/internal/generate"
+	"github.com/kervan-vrp/kervan/internal/roads/roadmap"
+	"github.com/kervan-vrp/kervan/internal/roads/roadmap/maptest"
+	"github.com/kervan-vrp/kervan/internal/roads/source"
+	"github.com/kervan-vrp/kervan/internal/ui/web"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
@@ -14,11 +20,16 @@ import (
 func solvedRetail(t testing.TB, orders int) (*models.Problem, *models.Plan) {
 	t.Helper()
 	p := generate.Retail(orders, 1)
+	return p, quickPlan(t, p)
+}
+
+func quickPlan(t testing.TB, p *models.Problem) *models.Plan {
+	t.Helper()
 	plan, err := pipeline.Solve(t.Context(), p, pipeline.Options{Iterations: 1, Workers: 1, Skip: []string{"threshold", "recombine"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return p, plan
+	return plan
 }
 
 func TestLongListsAreMadeAsTheyScroll(t *testing.T) {
@@ -60,7 +71,36 @@ const dragMap = `(async () => {
 // BenchmarkLargeReport opens a report of 20,000 orders in Chromium and drags its map.
 func BenchmarkLargeReport(b *testing.B) {
 	p, plan := solvedRetail(b, 20_000)
-	html := render(b, p, plan)
+	measureReport(b, render(b, p, plan))
+}
+
+// BenchmarkLargeReportOnRoads does the same for 50,000 orders on the map that KERVAN_TEST_MAP names, or else on a generated one.
+func BenchmarkLargeReportOnRoads(b *testing.B) {
+	path := os.Getenv("KERVAN_TEST_MAP")
+	if path == "" {
+		path = maptest.Country(1, 20_000).File(b)
+	}
+	file, err := roadmap.Open(b.Context(), path, roadmap.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	router, err := file.Router(b.Context(), roadmap.Profile{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	roads, p := &source.Source{Map: file}, generate.OnMap(router, 50_000, 1, false)
+	if _, err := roads.Fill(b.Context(), p); err != nil {
+		b.Fatal(err)
+	}
+	plan := quickPlan(b, p)
+	var html bytes.Buffer
+	if err := web.Report(&html, p, plan, roads.Draw(b.Context(), p, plan)); err != nil {
+		b.Fatal(err)
+	}
+	measureReport(b, html.Bytes())
+}
+
+func measureReport(b *testing.B, html []byte) {
 	url := "file://" + writeFile(b, "plan.html", html)
 	page := openTab(b, url)
 	var openings, frames, repaints []float64

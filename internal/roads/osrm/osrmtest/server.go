@@ -21,7 +21,7 @@ import (
 type Position [2]float64
 
 // Server answers requests for a map that spans longitudes 25 to 36 and latitudes 37 to 42.
-// Like OSRM, it moves a point that is off the map to the nearest edge and still answers Ok.
+// Like OSRM, it moves a point that is off the map to the nearest edge and still answers Ok, unless the request has radiuses.
 type Server struct {
 	// MaxTableSize is osrm-routed's --max-table-size: a request may ask for its square in cells. 0 means 100.
 	MaxTableSize int
@@ -160,35 +160,45 @@ func parse(r *http.Request) (query, *refusal) {
 	if r.Method != http.MethodGet || match == nil {
 		return query{}, &refusal{"InvalidUrl", "URL string malformed"}
 	}
-	var positions []Position
+	var asked, positions []Position
 	for pair := range strings.SplitSeq(match[2], ";") {
 		var lon, lat float64
 		if _, err := fmt.Sscanf(pair, "%f,%f", &lon, &lat); err != nil || math.Abs(lon) > 180 || math.Abs(lat) > 90 {
 			return query{}, &refusal{"InvalidOptions", "Coordinates are invalid"}
 		}
+		asked = append(asked, Position{lon, lat})
 		positions = append(positions, Position{min(max(lon, 25), 36), min(max(lat, 37), 42)})
 	}
 	if len(positions) < 2 {
 		return query{}, &refusal{"InvalidOptions", "Two coordinates at least are needed"}
 	}
-	// OSRM decodes the query as a whole, and takes a semicolon either way. url.Values would drop a bare one.
-	decoded, err := url.PathUnescape(r.URL.RawQuery)
-	if err != nil {
-		return query{}, &refusal{"InvalidQuery", "Query string malformed"}
+	options, refused := parseOptions(r.URL.RawQuery, knownOption[match[1]])
+	if refused != nil {
+		return query{}, refused
 	}
-	options := map[string]string{"annotations": "duration"}
-	for option := range strings.FieldsFuncSeq(decoded, func(c rune) bool { return c == '&' }) {
-		if !knownOption[match[1]].MatchString(option) {
-			return query{}, &refusal{"InvalidQuery", "Query string malformed"}
-		}
-		name, value, _ := strings.Cut(option, "=")
-		options[name] = value
+	if options["radiuses"] != "" && !slices.Equal(asked, positions) {
+		return query{}, &refusal{"NoSegment", "A coordinate has no road within its radius"}
 	}
 	q := query{pick(positions, options["sources"]), pick(positions, options["destinations"]), strings.Split(options["annotations"], ","), match[1] == "route"}
 	if q.sources == nil || q.destinations == nil {
 		return query{}, &refusal{"InvalidOptions", "An index is out of range"}
 	}
 	return q, nil
+}
+
+// parseOptions decodes the query as a whole, as OSRM does, and so takes a semicolon either way. url.Values would drop a bare one.
+func parseOptions(raw string, known *regexp.Regexp) (map[string]string, *refusal) {
+	decoded, err := url.PathUnescape(raw)
+	given := strings.FieldsFunc(decoded, func(c rune) bool { return c == '&' })
+	if err != nil || slices.ContainsFunc(given, func(option string) bool { return !known.MatchString(option) }) {
+		return nil, &refusal{"InvalidQuery", "Query string malformed"}
+	}
+	options := map[string]string{"annotations": "duration"}
+	for _, option := range given {
+		name, value, _ := strings.Cut(option, "=")
+		options[name] = value
+	}
+	return options, nil
 }
 
 // pick returns the positions that a list of indices names: all for no list, and nil for a bad one.

@@ -1,7 +1,7 @@
 // Beyond so many routes, dashes are slow to draw and lost among the lines, and so is a route under another.
 const FEW_ROUTES = 50;
 
-/** @typedef {{route: Route, points: Point[], later: boolean}} Stroke A later one is of a trip after the first. */
+/** @typedef {{route: Route, pieces: Point[][], later: boolean}} Stroke A later one is of a trip after the first. */
 
 /** The lines of one plan's routes, in the map's pixels at zoom 0. */
 class RouteLines {
@@ -18,7 +18,7 @@ class RouteLines {
     const painted = this.once ? new Uint8Array(this.shapes.points.length) : undefined;
     const trips = plan.routes.flatMap((route) => this.trips(route));
     /** @type {(part: "visits" | "out" | "back") => Stroke[]} */
-    const strokes = (part) => trips.flatMap(({ route, later, [part]: stretch }) => this.shapes.lines(stretch, painted).map((points) => ({ route, later, points })));
+    const strokes = (part) => trips.map(({ route, later, [part]: stretch }) => ({ route, later, pieces: this.shapes.lines(stretch, painted) }));
     this.betweenVisits = strokes("visits");
     this.depotLegs = [...strokes("out"), ...strokes("back")];
   }
@@ -40,7 +40,7 @@ class RouteLines {
 
   /** @param {Route} route @returns {Stroke[]} */
   of(route) {
-    return this.trips(route).flatMap(({ later, whole }) => this.shapes.lines(whole).map((points) => ({ route, later, points })));
+    return this.trips(route).map(({ later, whole }) => ({ route, later, pieces: this.shapes.lines(whole) }));
   }
 
   /**
@@ -50,6 +50,6 @@ class RouteLines {
    */
   routeAt(point, reach) {
     const strokes = [...this.betweenVisits, ...this.depotLegs];
-    return strokes[nearest(strokes, ({ points }) => distanceToPath(point, points), reach)]?.route ?? null;
+    return strokes[nearest(strokes, ({ pieces }) => extent(pieces.map((points) => distanceToPath(point, points)))[0], reach)]?.route ?? null;
   }
 }

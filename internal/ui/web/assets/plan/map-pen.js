@@ -40,20 +40,24 @@ class Pen {
     return x >= 0 && y >= 0 && x <= this.size[0] && y <= this.size[1];
   }
 
-  /** @param {Point[]} points */
-  trace(points) {
-    this.context.beginPath();
-    for (const point of points) this.context.lineTo(...this.toCanvas(point));
+  /** @param {Point[][]} pieces */
+  trace(pieces) {
+    const { context, scale, corner: [left, top] } = this;
+    context.beginPath();
+    for (const points of pieces) {
+      context.moveTo(...this.toCanvas(points[0]));
+      for (let i = 1; i < points.length; i++) context.lineTo(points[i][0] * scale - left, points[i][1] * scale - top);
+    }
   }
 
   /**
-   * @param {Point[]} points
+   * @param {Point[][]} pieces
    * @param {string} colour
    * @param {number} width
    * @param {boolean} [dashed]
    */
-  line(points, colour, width, dashed) {
-    this.trace(points);
+  line(pieces, colour, width, dashed) {
+    this.trace(pieces);
     if (dashed) this.context.setLineDash([2 * width + 2, 2 * width + 1]);
     this.stroke(colour, width);
     if (dashed) this.context.setLineDash([]);

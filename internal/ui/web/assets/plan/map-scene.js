@@ -29,7 +29,7 @@ class Scene {
    * @param {boolean} mainRoads
    */
   paint(pen, clusters, mainRoads) {
-    for (const { rank, points } of mainRoads ? this.lines.shapes.roads : []) pen.line(points, MAIN_ROADS[rank].colour, MAIN_ROADS[rank].width);
+    for (const { rank, points } of mainRoads ? this.lines.shapes.roads : []) pen.line([points], MAIN_ROADS[rank].colour, MAIN_ROADS[rank].width);
     const room = (pen.size[0] * pen.size[1]) / sum(this.geometry.orders, (point) => Number(pen.shows(point)));
     const radius = room > ROOMY ? 4 : room > CRAMPED ? 2.4 : 1.1;
     this.paintRoutes(pen, radius, clusters || this.picked !== null);
@@ -73,8 +73,8 @@ class Scene {
     /** @param {Route} route */
     const colourOf = (route) => (faded ? FADED : route.colour);
     // Legs to and from depots go underneath, and fainter the more of them cross the map.
-    for (const { route, points, later } of depotLegs) pen.line(points, colourOf(route) + legOpacity, routes.length > 200 ? 1 : width, dashes && later);
-    for (const { route, points, later } of betweenVisits) pen.line(points, colourOf(route), width, dashes && later);
+    for (const { route, pieces, later } of depotLegs) pen.line(pieces, colourOf(route) + legOpacity, routes.length > 200 ? 1 : width, dashes && later);
+    for (const { route, pieces, later } of betweenVisits) pen.line(pieces, colourOf(route), width, dashes && later);
     for (const route of routes) {
       for (const { order } of route.visits) paintOrder(pen, this.geometry.orders[order], radius, colourOf(route), this.plan.data.orders[order].end);
     }
@@ -116,8 +116,8 @@ class Scene {
    * @param {Route} route
    */
   paintPicked(pen, route) {
-    for (const { points } of this.pickedLines) pen.line(points, "#fff", 6);
-    for (const { points, later } of this.pickedLines) pen.line(points, route.colour, 3, later);
+    for (const { pieces } of this.pickedLines) pen.line(pieces, "#fff", 6);
+    for (const { pieces, later } of this.pickedLines) pen.line(pieces, route.colour, 3, later);
     for (const { order, number } of route.visits) {
       const point = this.geometry.orders[order];
       if (this.plan.isSplit(order)) pen.mark(point, "diamond", 13, route.colour, INK);

@@ -77,7 +77,7 @@ class MapPanel {
   /** The points of the picked route, or else of the whole problem. */
   subject() {
     const { picked, pickedLines, lines } = this.scene;
-    const path = picked ? [...this.geometry.path(picked), ...pickedLines.flatMap(({ points }) => points)] : [];
+    const path = picked ? [...this.geometry.path(picked), ...pickedLines.flatMap(({ pieces }) => pieces.flat())] : [];
     return path.length > 0 ? path : this.geometry.all.concat(lines.shapes.points);
   }
 
