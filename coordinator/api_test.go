@@ -2,9 +2,11 @@ package coordinator
 
 import (
 	"bytes"
+	"fmt"
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -160,6 +162,13 @@ func TestRoadsComeFromTheOperatorsServer(t *testing.T) {
 	s.call("GET /v1/jobs/"+job.ID+"/problem", nil).is(http.StatusOK, `"durations"`)
 	if slices.Contains(job.Warnings, words.StraightLineNote) {
 		t.Errorf("the warnings are %q", job.Warnings)
+	}
+	route := "/v1/jobs/" + job.ID
+	plan := s.call("GET "+route+"/plan", nil).body
+	for _, body := range []string{plan, s.call("POST "+route+"/evaluate", []byte(plan)).body, s.call("GET "+route+"/problem", nil).body, fmt.Sprint(*job.BestCost)} {
+		if noise := regexp.MustCompile(`.{0,30}\.\d{7,}`).FindString(body); noise != "" {
+			t.Errorf("OSRM's tenths leave %s", noise)
+		}
 	}
 
 	broken := httptest.NewServer(http.NotFoundHandler())

@@ -23,9 +23,18 @@ const editedPlan = "the plan"
 
 // evaluation is a plan as it is timed and priced afresh, with the rules that it breaks.
 type evaluation struct {
-	Violations []violation  `json:"violations"`
-	Plan       *models.Plan `json:"plan"`
-	View       any          `json:"view,omitempty"`
+	Violations []violation `json:"violations"`
+	Plan       writtenPlan `json:"plan"`
+	View       any         `json:"view,omitempty"`
+}
+
+// writtenPlan has the figures of a plan's file, without the noise of their sums.
+type writtenPlan struct{ *models.Plan }
+
+func (p writtenPlan) MarshalJSON() ([]byte, error) {
+	var text bytes.Buffer
+	err := formats.WritePlan(&text, formats.JSON, nil, p.Plan)
+	return text.Bytes(), err
 }
 
 type violation struct {
@@ -50,7 +59,7 @@ func (s *service) evaluate(w http.ResponseWriter, r *http.Request) error {
 	}
 	answer := evaluation{Violations: []violation{}}
 	err = s.withEdit(w, r, func(e edit) (err error) {
-		answer.Plan = e.plan
+		answer.Plan = writtenPlan{e.plan}
 		for _, v := range e.broken {
 			answer.Violations = append(answer.Violations, violation(v))
 		}

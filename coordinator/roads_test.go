@@ -84,7 +84,7 @@ func TestAJobKeepsItsRoadsWhateverItsNextCoordinatorHas(t *testing.T) {
 	var answer evaluation
 	must(t, json.Unmarshal([]byte(s.call("POST /v1/jobs/"+id+"/evaluate", edited).is(http.StatusOK).body), &answer))
 	must(t, models.Schedule(truth, plan))
-	if math.Abs(answer.Plan.Cost.Total-plan.Cost.Total) > 1e-6 || !plantest.HasNote(answer.Plan, `"stray"`) {
+	if math.Abs(answer.Plan.Cost.Total-plan.Cost.Total) > 1e-6 || !plantest.HasNote(answer.Plan.Plan, `"stray"`) {
 		t.Errorf("the edited plan costs %v, want %v, and has the notes %q", answer.Plan.Cost, plan.Cost, answer.Plan.Notes)
 	}
 	again := s.call("POST /v1/jobs/"+id+"/replan?"+brief, edited).is(http.StatusAccepted).job().ID

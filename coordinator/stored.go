@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"time"
 
+	"github.com/kervan-vrp/kervan/internal/files/words"
 	"github.com/kervan-vrp/kervan/internal/service/api"
 	"github.com/kervan-vrp/kervan/internal/service/codec"
 	"github.com/kervan-vrp/kervan/internal/service/store"
@@ -65,7 +66,7 @@ func present(job *pb.Job) api.Job {
 		Error: job.Error, BadInput: job.BadInput,
 	}
 	if best != nil {
-		view.BestCost = &best.Cost
+		view.BestCost = new(words.Tidy(best.Cost))
 	}
 	options, _ := url.ParseQuery(job.Options) // It was written by url.Values.
 	for name := range options {

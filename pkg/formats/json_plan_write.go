@@ -36,7 +36,7 @@ func writeJSONPlan(to io.Writer, plan *models.Plan) error {
 			s.Cost, s.Seconds = words.Tidy(s.Cost), words.Tidy(s.Seconds)
 			w.value(s)
 		})
-		listIfAny(w, "history", plan.History)
+		listIfAny(w, "history", tidyHistory(plan.History))
 		listIfAny(w, "clusters", plan.Clusters)
 		listIfAny(w, "fleets", plan.Fleets)
 		listIfAny(w, "notes", plan.Notes)
@@ -58,6 +58,14 @@ func (w *jsonWriter) route(r *models.Route) {
 		w.value(&s)
 	})
 	w.fieldIf(len(r.Meta) > 0, "meta", r.Meta)
+}
+
+func tidyHistory(history []models.Sample) (tidied []models.Sample) {
+	for _, s := range history {
+		s.Cost, s.Seconds = words.Tidy(s.Cost), words.Tidy(s.Seconds)
+		tidied = append(tidied, s)
+	}
+	return tidied
 }
 
 func listIfAny[T any](w *jsonWriter, key string, items []T) {

@@ -8,7 +8,9 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/kervan-vrp/kervan/coordinator"
 	"github.com/kervan-vrp/kervan/internal/roads/polyline"
+	"github.com/kervan-vrp/kervan/internal/roads/roadmap/maptest"
 	"github.com/kervan-vrp/kervan/internal/roads/shape"
 	"github.com/kervan-vrp/kervan/internal/ui/web"
 	"github.com/kervan-vrp/kervan/pkg/models"
@@ -113,4 +115,30 @@ func TestThePageDecodesEveryKindOfRoute(t *testing.T) {
 	if painted := got[60]; !slices.EqualFunc(got[:60], slices.Repeat(want, 20), near) || painted > once+1e-6 || painted < 0.9*once {
 		t.Errorf("of many routes the lines are %v long, want %v each and about %v in all", got, want, once)
 	}
+}
+
+func TestTheDashboardAndItsEditorDrawOnTheServicesMap(t *testing.T) {
+	var m maptest.Map
+	corner := m.Node(38.41, 27.1)
+	m.Way([]int64{m.Node(38.4, 27.1), corner, m.Node(38.41, 27.11)}, "highway=residential")
+	m.Way([]int64{corner, m.Node(38.41, 27.09)}, "highway=primary")
+	p := &models.Problem{
+		Depots:       []models.Depot{{ID: "dc", Place: models.LatLon(38.4, 27.1)}},
+		VehicleTypes: []models.VehicleType{{ID: "van", Capacity: []float64{10}}},
+		Orders: []models.Order{
+			{ID: "ash", Place: models.LatLon(38.41, 27.11), Demand: []float64{1}}, {ID: "birch", Place: models.LatLon(38.41, 27.105), Demand: []float64{1}},
+		},
+	}
+	page := openServiceWith(t, coordinator.Config{Map: m.File(t)})
+	page.upload(problemFile(t, "day.json", p), "300ms")
+	page.sees("#job-facts", "done")
+	page.sees(".footnote", "those of the map’s roads")
+	page.wantOnMap(".key.road", 1)
+
+	page.click("#edit")
+	page.sees("#verdict", "No broken rule")
+	page.drag("birch", page.mark(".lane", "New route")+" .chips")
+	page.sees(".summary", "7.1 km")
+	page.wantOnMap(".key.road", 1)
+	page.sees(".leaflet-control-attribution", shape.Credit)
 }

@@ -21,13 +21,19 @@ import (
 // openService starts a real coordinator, in memory, and opens its dashboard.
 func openService(t *testing.T, token string) *tab {
 	t.Helper()
+	return openServiceWith(t, coordinator.Config{Token: token})
+}
+
+func openServiceWith(t *testing.T, config coordinator.Config) *tab {
+	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	ended := make(chan error, 1)
-	go func() { ended <- coordinator.Run(ctx, coordinator.Config{Listener: listener, Token: token, Slots: 1}) }()
+	config.Listener, config.Slots = listener, 1
+	go func() { ended <- coordinator.Run(ctx, config) }()
 	t.Cleanup(func() {
 		stop()
 		if err := <-ended; err != nil {
