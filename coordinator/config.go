@@ -5,7 +5,6 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
-	"maps"
 	"net"
 	"time"
 
@@ -38,12 +37,10 @@ type Config struct {
 	Slots int
 	// OSRM, if set, is the server that gives road matrices to geographic problems without their own.
 	OSRM string
-	// OSRMProfiles gives some profiles servers of their own, by name.
-	OSRMProfiles map[string]string
 	// Map, if set, is an .osm.pbf file that gives them roads in place of OSRM. MapCache is a folder that
 	// keeps it prepared from one start to the next.
 	Map, MapCache string
-	// Vroom may be nil.
+	// Vroom may be nil. It also names the OSRM servers of single profiles.
 	Vroom  *VroomConfig
 	Limits Limits
 	Logger *zap.Logger
@@ -105,8 +102,5 @@ func (c *Config) Validate() error {
 }
 
 func (c *Config) servers() osrm.Options {
-	profiles := map[string]string{}
-	maps.Copy(profiles, c.vroom().OSRMProfiles)
-	maps.Copy(profiles, c.OSRMProfiles)
-	return osrm.Options{URL: c.OSRM, Profiles: profiles}
+	return osrm.Options{URL: c.OSRM, Profiles: c.vroom().OSRMProfiles}
 }

@@ -25,7 +25,7 @@ const (
 
 // VroomConfig steers the routes that answer VROOM's requests.
 type VroomConfig struct {
-	// OSRMProfiles adds to Config.OSRMProfiles, and applies to jobs as those do.
+	// OSRMProfiles names OSRM servers by profile, for jobs too. Any other profile has Config.OSRM.
 	OSRMProfiles map[string]string
 	// AllowedOrigins are the sites, such as https://plan.example, whose pages may send requests.
 	AllowedOrigins []string

@@ -44,8 +44,8 @@ the jobs and Redis keeps them. Without, it runs alone and its jobs end with it.`
 	flags.StringVar(&f.https.key, "tls-key", "", "key `file` of that certificate")
 	f.file.register(cmd, "take roads for problems with no matrix from the OpenStreetMap extract in this .osm.pbf `file`")
 	flags.StringVar(&f.config.OSRM, "osrm", "", "take roads for problems with no matrix from the OSRM server at this `URL`")
-	flags.StringToStringVar(&f.config.OSRMProfiles, "osrm-profile", nil, osrmProfileUsage)
 	f.config.Vroom = &coordinator.VroomConfig{}
+	flags.StringToStringVar(&f.config.Vroom.OSRMProfiles, "osrm-profile", nil, osrmProfileUsage)
 	flags.StringSliceVar(&f.config.Vroom.AllowedOrigins, "allow-origin", nil, "`origins` whose pages may send VROOM's requests, such as https://plan.example")
 	flags.Var(positiveFlag(&f.config.Slots), "slots", "tasks to run at once when alone (default the usable cores)")
 	flags.Var(positiveFlag(&f.service.given.RedisWaitReplicas), "redis-wait-replicas", "Redis replicas that must have a job before it is accepted (default none)")

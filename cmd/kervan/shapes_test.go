@@ -104,11 +104,12 @@ func TestEachProfileHasItsServerAndFarStopsAreNoted(t *testing.T) {
 	carServer, lorryServer := httptest.NewServer(cars), httptest.NewServer(lorries)
 	defer carServer.Close()
 	defer lorryServer.Close()
+	profiles := &coordinator.VroomConfig{OSRMProfiles: map[string]string{"lorry": lorryServer.URL}}
 	problem := tempFile(t, "far.json", strings.Replace(lorryRoundTheBay, `"lat": 38.401, "lon": 27.11`, `"lat": 36.9, "lon": 27.11`, 1))
 	for _, command := range [][]string{
 		{"solve", problem, brief, "--osrm", carServer.URL, "--osrm-profile", "lorry=" + lorryServer.URL, "--osrm-cache", ""},
 		{"solve", problem, brief, "--osrm-profile", "lorry=" + lorryServer.URL, "--osrm-cache", ""},
-		onService(t, coordinator.Config{OSRM: carServer.URL, OSRMProfiles: map[string]string{"lorry": lorryServer.URL}}, "solve", problem, brief),
+		onService(t, coordinator.Config{OSRM: carServer.URL, Vroom: profiles}, "solve", problem, brief),
 	} {
 		lorries.Requests.Store(0)
 		got := kervan(t, append(command, "--out", "-", "--out", filepath.Join(t.TempDir(), "plan.geojson"))...).exits(exitDone)

@@ -9,7 +9,6 @@ import (
 	"github.com/kervan-vrp/kervan/internal/roads/osrm"
 	"github.com/kervan-vrp/kervan/internal/roads/polyline"
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap"
-	"github.com/kervan-vrp/kervan/internal/roads/shape"
 	"github.com/kervan-vrp/kervan/internal/roads/source"
 	"github.com/kervan-vrp/kervan/internal/roads/stops"
 	"github.com/kervan-vrp/kervan/internal/vroom"
@@ -68,9 +67,9 @@ func (m Map) Line(ctx context.Context, profile string, points []models.Point) (s
 	if err != nil {
 		return "", err
 	}
-	var path, line []shape.Point
+	var path, line [][2]float64
 	for _, p := range points {
-		path = append(path, shape.Point{p.X, p.Y})
+		path = append(path, [2]float64{p.X, p.Y})
 	}
 	if len(path) == 1 {
 		path = append(path, path[0])
