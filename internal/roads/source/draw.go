@@ -95,7 +95,7 @@ func (d *drawer) choose(ctx context.Context, s *Source, p *models.Problem, profi
 	switch roads := p.RoadsOf(profile); {
 	case !isMeasured(p, profile):
 	case roads != nil && (s.Map == nil || roads.Map != s.Map.Checksum()):
-		d.fail(errors.New("the map that the plan was made on is no longer in use"))
+		d.fail(errors.New("the service does not have the map that the plan was made on"))
 	case s.Map != nil:
 		router, err := s.Map.Router(ctx, ProfileOf(p.Travel.For(profile)))
 		if err != nil {

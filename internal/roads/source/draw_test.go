@@ -111,7 +111,7 @@ func TestRoutesStayStraightOffTheirOwnRoads(t *testing.T) {
 	}
 	plan := inThrees(t, s, p)
 	for _, other := range []*source.Source{mapSource(t, maptest.Grid(5, 6)), osrmSource(t, &osrmtest.Server{})} {
-		if d := other.Draw(t.Context(), p, plan); d.HasRoads() || !strings.Contains(d.Note, "no longer in use") {
+		if d := other.Draw(t.Context(), p, plan); d.HasRoads() || !strings.Contains(d.Note, "does not have the map") {
 			t.Errorf("another source draws %+v", d)
 		}
 	}
