@@ -33,8 +33,12 @@ type Network struct {
 	labels    []labels
 }
 
-// labels are a site's, or nil if there was no room for them.
-type labels struct{ out, into hierarchy.Label }
+// labels are a site's, or zero if there was no room for them.
+type labels struct {
+	out, into hierarchy.Label
+	// lanes has a bit for each of its lanes, which spares most pairs a look at their lists.
+	lanes uint64
+}
 
 // Sites returns their number.
 func (n *Network) Sites() int { return len(n.sites) }
@@ -47,34 +51,40 @@ func (n *Network) Leg(from, to int) (km, minutes float64) {
 		return 0, 0
 	}
 	n.labelling.Do(func() { n.labelAll(mostHubs) })
-	out, into := n.labels[from].out, n.labels[to].into
-	if out == nil || into == nil {
-		out, into = n.label(from).out, n.label(to).into
+	a, b := n.labels[from], n.labels[to]
+	if a.out == nil || b.into == nil {
+		a, b = n.label(from), n.label(to)
 	}
-	return n.figures(from, to, hierarchy.Between(out, into))
+	cost := hierarchy.Between(a.out, b.into)
+	if a.lanes&b.lanes != 0 {
+		cost = n.orInLane(from, to, cost)
+	}
+	return figures(cost)
 }
 
 // Table returns every leg in row order, exactly as Leg gives it and far sooner.
 func (n *Network) Table() (km, minutes []float64) {
 	size := n.Sites()
-	outs, intos := make([]hierarchy.Label, size), make([]hierarchy.Label, size)
+	outs, intos, lanes := make([]hierarchy.Label, size), make([]hierarchy.Label, size), make([]uint64, size)
 	for site := range size {
 		l := n.label(site)
-		outs[site], intos[site] = l.out, l.into
+		outs[site], intos[site], lanes[site] = l.out, l.into, l.lanes
 	}
 	km, minutes = make([]float64, size*size), make([]float64, size*size)
 	_ = hierarchy.Table(context.Background(), outs, intos, func(from int, row []hierarchy.Cost) { // Only its context can make it fail.
 		for to, cost := range row {
-			if to != from {
-				km[from*size+to], minutes[from*size+to] = n.figures(from, to, cost)
+			if lanes[from]&lanes[to] != 0 {
+				cost = n.orInLane(from, to, cost)
 			}
+			km[from*size+to], minutes[from*size+to] = figures(cost)
 		}
+		km[from*size+from], minutes[from*size+from] = 0, 0
 	})
 	return km, minutes
 }
 
-// figures takes the best drive through the hierarchy, or one that stays in a lane if that is better.
-func (n *Network) figures(from, to int, best hierarchy.Cost) (km, minutes float64) {
+// orInLane takes the best drive through the hierarchy, or one that stays in a lane if that is better.
+func (n *Network) orInLane(from, to int, best hierarchy.Cost) hierarchy.Cost {
 	for _, a := range n.sites[from].Lanes {
 		for _, b := range n.sites[to].Lanes {
 			if a.Vertex == b.Vertex && a.Cost.Length() <= b.Cost.Length() && b.Cost.Minus(a.Cost).Less(best) {
@@ -82,15 +92,23 @@ func (n *Network) figures(from, to int, best hierarchy.Cost) (km, minutes float6
 			}
 		}
 	}
-	if best == hierarchy.Unreachable {
+	return best
+}
+
+func figures(cost hierarchy.Cost) (km, minutes float64) {
+	if cost == hierarchy.Unreachable {
 		return math.Inf(1), math.Inf(1)
 	}
-	return float64(best.Length()) / 10_000, float64(best.Time()) / 6000
+	return float64(cost.Length()) / 10_000, float64(cost.Time()) / 6000
 }
 
 func (n *Network) label(site int) labels {
 	s := &n.sites[site]
-	return labels{n.graph.Label(s.Exits, hierarchy.Forward), n.graph.Label(s.Entries, hierarchy.Backward)}
+	l := labels{out: n.graph.Label(s.Exits, hierarchy.Forward), into: n.graph.Label(s.Entries, hierarchy.Backward)}
+	for _, lane := range s.Lanes {
+		l.lanes |= 1 << (lane.Vertex % 64)
+	}
+	return l
 }
 
 func (n *Network) labelAll(room int64) {

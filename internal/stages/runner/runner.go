@@ -18,8 +18,13 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
-// mostTabulated bounds the pieces on a map that get a full table before their engine starts. It is above every group of the search.
-const mostTabulated = 5000
+const (
+	// mostTabulated bounds the pieces on a map that get a full table before their engine starts. It is above every group of the search.
+	mostTabulated = 5000
+	// A piece gets at least searchPerTable times as long as its table took, even if later pieces then get
+	// no turn. Otherwise a slow machine or a large map could spend every round on tables alone.
+	searchPerTable = 4
+)
 
 // runEngine is where engines are registered.
 func runEngine(ctx context.Context, j stage.Input, engine *pb.Engine) (stage.Answer, error) {
@@ -50,11 +55,17 @@ func Run(ctx context.Context, task []byte) (result []byte, err error) {
 		return nil, fmt.Errorf("reading a task: %w", err)
 	}
 	out := &pb.Result{Version: m.GetVersion(), TaskChecksum: crc32.ChecksumIEEE(task)}
+	end := began.Add(time.Duration(m.GetNanoseconds()))
 	for i, p := range m.GetPieces() {
 		if ctx.Err() != nil {
 			break
 		}
-		a, err := runPiece(ctx, p, pieceBudget(m, i, began))
+		if i > 0 && m.GetWork() == 0 && p.GetEngine().GetAnneal() != nil && time.Now().After(end) {
+			// A search with no time would give this answer too, after all its setting up.
+			out.Answers = append(out.Answers, &pb.Answer{Best: p.GetStart()})
+			continue
+		}
+		a, err := runPiece(ctx, p, pieceBudget(m, i, began), end)
 		if err != nil && ctx.Err() == nil {
 			return nil, fmt.Errorf("piece %d: %w", i, err)
 		}
@@ -76,6 +87,15 @@ func pieceBudget(m *pb.Task, i int, began time.Time) instance.Budget {
 	return instance.Budget{Deadline: time.Now().Add(time.Duration(float64(left) * weight / totalWeight(pieces[i:])))}
 }
 
+// afterTables lengthens the time of a piece whose tables were slow to make, but not past the end of its task.
+func afterTables(budget instance.Budget, began, made, end time.Time) instance.Budget {
+	worthwhile := made.Add(min(searchPerTable*made.Sub(began), end.Sub(made)))
+	if !budget.Deadline.IsZero() && worthwhile.After(budget.Deadline) {
+		budget.Deadline = worthwhile
+	}
+	return budget
+}
+
 func totalWeight(pieces []*pb.Piece) (total float64) {
 	for _, p := range pieces {
 		total += p.GetWeight()
@@ -87,13 +107,14 @@ func shareOfWork(work int64, weight, total float64) int64 {
 	return max(int64(float64(work)*(weight/total)), 1)
 }
 
-func runPiece(ctx context.Context, p *pb.Piece, budget instance.Budget) (*pb.Answer, error) {
+func runPiece(ctx context.Context, p *pb.Piece, budget instance.Budget, end time.Time) (*pb.Answer, error) {
 	in, err := wire.DecodeInstance(p.GetInstance())
 	if err != nil {
 		return nil, fmt.Errorf("reading its subproblem: %w", err)
 	}
-	if in.Nodes() <= mostTabulated {
+	if began := time.Now(); in.OnRoads() && in.Nodes() <= mostTabulated {
 		in = in.WithTables()
+		budget = afterTables(budget, began, time.Now(), end)
 	}
 	start, _, err := wire.DecodeSolution(in, p.GetStart())
 	if err != nil {

@@ -51,6 +51,16 @@ func TestRunTaskNamesWhatIsWrongWithATask(t *testing.T) {
 	}
 }
 
+func TestSearchesThatGetNoTurnAnswerWithTheirStart(t *testing.T) {
+	m := plantest.Must(wire.DecodeTask(plantest.FirstTask(t, 30, testkit.Windows)))
+	m.Pieces, m.Budget = []*pb.Piece{m.Pieces[0], m.Pieces[0]}, &pb.Task_Nanoseconds{Nanoseconds: 1}
+	task := plantest.Must(proto.Marshal(m))
+	answers, err := plantest.AnswersTo(task, plantest.Must(pipeline.RunTask(t.Context(), task)))
+	if err != nil || len(answers) != 2 || answers[1].BestScore != answers[1].StartScore {
+		t.Errorf("got %+v and %v", answers, err)
+	}
+}
+
 type panicking struct{ context.Context }
 
 func (panicking) Err() error { panic("out of order") }
