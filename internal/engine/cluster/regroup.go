@@ -83,8 +83,8 @@ func bisect(in *instance.Instance, members []member, count int, random *rand.Ran
 func project(in *instance.Instance, members []member, random *rand.Rand) {
 	pick := func() int { return members[random.IntN(len(members))].probes[random.IntN(probeCount)] }
 	apart := func(a, b int) float64 { return min(in.Distance(a, b), in.Distance(b, a), math.MaxFloat32) }
-	if points := in.Travel.Points; in.Travel.Rows == nil {
-		// The straight line ranks places as the real distance does, and is far quicker on a sphere.
+	if points := in.Travel.Points; in.Travel.Rows == nil || in.Travel.OnDemand() {
+		// The straight line ranks places as the real distance does, and is far quicker on a sphere or a map.
 		apart = func(a, b int) float64 {
 			x, y, z := points[a][0]-points[b][0], points[a][1]-points[b][1], points[a][2]-points[b][2]
 			return math.Sqrt(x*x + y*y + z*z)
