@@ -29,7 +29,12 @@ type Anneal struct {
 	// The most routes to return for recombination.
 	Pool uint32 `protobuf:"varint,3,opt,name=pool,proto3" json:"pool,omitempty"`
 	// Empty routes instead of cooling. Only problems with shipments ask for it, so version 1 never does.
-	FewerRoutes   bool `protobuf:"varint,4,opt,name=fewer_routes,json=fewerRoutes,proto3" json:"fewer_routes,omitempty"`
+	FewerRoutes bool `protobuf:"varint,4,opt,name=fewer_routes,json=fewerRoutes,proto3" json:"fewer_routes,omitempty"`
+	// The last share of the budget, which goes to grafting routes of the donors, and of the cooling's end, onto the best plan.
+	// A worker that does not know these two fields spends all on the cooling, and its answer is as valid.
+	Crossing float64 `protobuf:"fixed64,5,opt,name=crossing,proto3" json:"crossing,omitempty"`
+	// Each holds routes of one other plan.
+	Donors        []*Routes `protobuf:"bytes,6,rep,name=donors,proto3" json:"donors,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -92,6 +97,20 @@ func (x *Anneal) GetFewerRoutes() bool {
 	return false
 }
 
+func (x *Anneal) GetCrossing() float64 {
+	if x != nil {
+		return x.Crossing
+	}
+	return 0
+}
+
+func (x *Anneal) GetDonors() []*Routes {
+	if x != nil {
+		return x.Donors
+	}
+	return nil
+}
+
 // Recombine asks for the cheapest solution made of these routes and the start's.
 type Recombine struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -147,7 +166,13 @@ type SearchState struct {
 	// Good routes, oldest first.
 	Pool *Routes `protobuf:"bytes,3,opt,name=pool,proto3" json:"pool,omitempty"`
 	// The search for fewer routes is under way, and the cooling is yet to begin.
-	Eliminating   bool `protobuf:"varint,4,opt,name=eliminating,proto3" json:"eliminating,omitempty"`
+	Eliminating bool `protobuf:"varint,4,opt,name=eliminating,proto3" json:"eliminating,omitempty"`
+	// The rest of the population, of which current is the first.
+	Chains []*Routes `protobuf:"bytes,5,rep,name=chains,proto3" json:"chains,omitempty"`
+	// The first cooling is over.
+	Cooled bool `protobuf:"varint,6,opt,name=cooled,proto3" json:"cooled,omitempty"`
+	// Crossing alone no longer betters the chains.
+	Converged     bool `protobuf:"varint,7,opt,name=converged,proto3" json:"converged,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -210,23 +235,49 @@ func (x *SearchState) GetEliminating() bool {
 	return false
 }
 
+func (x *SearchState) GetChains() []*Routes {
+	if x != nil {
+		return x.Chains
+	}
+	return nil
+}
+
+func (x *SearchState) GetCooled() bool {
+	if x != nil {
+		return x.Cooled
+	}
+	return false
+}
+
+func (x *SearchState) GetConverged() bool {
+	if x != nil {
+		return x.Converged
+	}
+	return false
+}
+
 var File_search_proto protoreflect.FileDescriptor
 
 const file_search_proto_rawDesc = "" +
 	"\n" +
-	"\fsearch.proto\x12\tkervan.v1\x1a\x0einstance.proto\"c\n" +
+	"\fsearch.proto\x12\tkervan.v1\x1a\x0einstance.proto\"\xaa\x01\n" +
 	"\x06Anneal\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x01R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x01R\x02to\x12\x12\n" +
 	"\x04pool\x18\x03 \x01(\rR\x04pool\x12!\n" +
-	"\ffewer_routes\x18\x04 \x01(\bR\vfewerRoutes\"2\n" +
+	"\ffewer_routes\x18\x04 \x01(\bR\vfewerRoutes\x12\x1a\n" +
+	"\bcrossing\x18\x05 \x01(\x01R\bcrossing\x12)\n" +
+	"\x06donors\x18\x06 \x03(\v2\x11.kervan.v1.RoutesR\x06donors\"2\n" +
 	"\tRecombine\x12%\n" +
-	"\x04pool\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\x04pool\"\xa6\x01\n" +
+	"\x04pool\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\x04pool\"\x87\x02\n" +
 	"\vSearchState\x12+\n" +
 	"\acurrent\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\acurrent\x12!\n" +
 	"\ffleets_tried\x18\x02 \x01(\rR\vfleetsTried\x12%\n" +
 	"\x04pool\x18\x03 \x01(\v2\x11.kervan.v1.RoutesR\x04pool\x12 \n" +
-	"\veliminating\x18\x04 \x01(\bR\veliminatingB'Z%github.com/kervan-vrp/kervan/proto;pbb\x06proto3"
+	"\veliminating\x18\x04 \x01(\bR\veliminating\x12)\n" +
+	"\x06chains\x18\x05 \x03(\v2\x11.kervan.v1.RoutesR\x06chains\x12\x16\n" +
+	"\x06cooled\x18\x06 \x01(\bR\x06cooled\x12\x1c\n" +
+	"\tconverged\x18\a \x01(\bR\tconvergedB'Z%github.com/kervan-vrp/kervan/proto;pbb\x06proto3"
 
 var (
 	file_search_proto_rawDescOnce sync.Once
@@ -248,14 +299,16 @@ var file_search_proto_goTypes = []any{
 	(*Routes)(nil),      // 3: kervan.v1.Routes
 }
 var file_search_proto_depIdxs = []int32{
-	3, // 0: kervan.v1.Recombine.pool:type_name -> kervan.v1.Routes
-	3, // 1: kervan.v1.SearchState.current:type_name -> kervan.v1.Routes
-	3, // 2: kervan.v1.SearchState.pool:type_name -> kervan.v1.Routes
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	3, // 0: kervan.v1.Anneal.donors:type_name -> kervan.v1.Routes
+	3, // 1: kervan.v1.Recombine.pool:type_name -> kervan.v1.Routes
+	3, // 2: kervan.v1.SearchState.current:type_name -> kervan.v1.Routes
+	3, // 3: kervan.v1.SearchState.pool:type_name -> kervan.v1.Routes
+	3, // 4: kervan.v1.SearchState.chains:type_name -> kervan.v1.Routes
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_search_proto_init() }

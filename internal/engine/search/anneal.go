@@ -19,13 +19,14 @@ type annealer struct {
 	// Costs are measured from the start's. excess is the kept solution's overload.
 	cost, validCost, bestCost float64
 	excess                    weight
-	// best is copied only when the search is about to leave it.
-	best   layout
+	// atBest says that the kept solution is the best, of which there is no copy yet.
 	atBest bool
 
 	// strict forbids overload, which would often be preferred to a split that is worth making.
 	strict       bool
 	leastPenalty float64
+	// perLoad is the mean cost of a unit of load.
+	perLoad float64
 	// stuck counts the strides since the last valid solution.
 	stuck int
 	// short says that the last valid solution left out a required order.
@@ -46,6 +47,8 @@ func newAnnealer(s *mover, pooling bool) *annealer {
 	}
 	if s.windows {
 		a.hot *= windowHeat
+	} else if sc.trips >= fewestReshaped {
+		a.hot *= min(max(1, sc.tripSize/longTrip), mostLongHeat)
 	}
 	if s.reloads {
 		a.hot *= tripHeat
@@ -54,7 +57,7 @@ func newAnnealer(s *mover, pooling bool) *annealer {
 		a.hot, a.strict = a.hot*splitHeat, s.random.chance(strictChance)
 	}
 	s.penalty, s.insert.blinks = firstPenalty*sc.perLoad, true
-	a.leastPenalty = s.penalty / 1000
+	a.leastPenalty, a.perLoad = s.penalty/1000, sc.perLoad
 	if pooling {
 		a.favourFleets()
 	}
@@ -63,7 +66,7 @@ func newAnnealer(s *mover, pooling bool) *annealer {
 
 // scales are the means of a solution that the settings are multiples of. None of the costs is zero.
 type scales struct {
-	tripSize, arc, innerArc, perLoad float64
+	trips, tripSize, arc, innerArc, perLoad float64
 }
 
 func (s *solution) scales() scales {
@@ -81,7 +84,7 @@ func (s *solution) scales() scales {
 	}
 	arc := max(variable/max(1, visits+trips), total/max(1, visits)/1000, 1e-9)
 	return scales{
-		tripSize: visits / max(1, trips), arc: arc, innerArc: max(inner/max(1, visits-trips), arc/100),
+		trips: trips, tripSize: visits / max(1, trips), arc: arc, innerArc: max(inner/max(1, visits-trips), arc/100),
 		perLoad: max(total, arc) / max(load, 1),
 	}
 }
@@ -143,6 +146,10 @@ func (a *annealer) setCreditShare(creditShare float64) {
 		return
 	}
 	a.creditShare = creditShare
+	a.repriceAll()
+}
+
+func (a *annealer) repriceAll() {
 	for slot := range int32(len(a.routes)) {
 		if a.routes[slot].vehicle != none {
 			a.touch(slot)

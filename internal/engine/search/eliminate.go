@@ -111,8 +111,7 @@ func (e *eliminator) removeRoute() bool {
 		return false
 	}
 	slices.SortStableFunc(slots, func(a, b int32) int { return int(e.routes[a].size - e.routes[b].size) })
-	r := &e.routes[slots[e.random.below(1+len(slots)/8)]]
-	e.cut(e.visits[r.head].next, int(r.size))
+	e.clearRoute(slots[e.random.below(1+len(slots)/8)])
 	e.commit()
 	clear(e.spare)
 	return true

@@ -10,8 +10,8 @@ type inserter struct {
 	*solution
 	// blinks lets an insertion pass over the best edge now and then.
 	blinks bool
-	// wide makes a move try every route that has room.
-	wide bool
+	// wide makes a move look past the neighbours for every order. hasty lets it stop short of whole routes where those are many.
+	wide, hasty bool
 	// allowsBroken lets a move pass through broken or unprofitable routes on the way to good ones.
 	allowsBroken bool
 
@@ -93,7 +93,7 @@ func (n *inserter) findPlace(q *request, limit float64) (best placement) {
 		n.considerNewRoute(q, &best)
 	}
 	if best.cost > site.reach*n.perDistance || n.wide {
-		edges = n.appendRoomyEdges(edges[:0], q)
+		edges = n.appendFurtherEdges(edges[:0], q)
 		n.scan(q, edges, &best)
 	}
 	if n.reloads && site.ownTrip < best.cost {
@@ -115,6 +115,28 @@ func (n *inserter) appendOpenEdges(edges []int32) []int32 {
 				edges = append(edges, reload, n.visits[reload].prev)
 			}
 		}
+	}
+	return edges
+}
+
+// appendFurtherEdges appends the edges to try when those at the neighbours are poor. Where many routes have room,
+// the best of their edges is nearly always at one of their ends or at a somewhat further neighbour.
+func (n *inserter) appendFurtherEdges(edges []int32, q *request) []int32 {
+	if !n.hasty || n.reloads || n.wide && n.isAbsent[q.order] {
+		return n.appendRoomyEdges(edges, q)
+	}
+	count := int32(0)
+	for slot := range n.routes {
+		if r := &n.routes[slot]; r.room >= q.load && r.vehicle != none {
+			edges, count = append(edges, r.head, n.visits[r.tail].prev), count+r.size
+		}
+	}
+	if int(count) <= len(edges)+2*furtherCount {
+		return n.appendRoomyEdges(edges[:0], q)
+	}
+	around := n.sites[q.order].around
+	for _, id := range around[:min(len(around), furtherCount)] {
+		edges = append(edges, id, n.visits[id].prev)
 	}
 	return edges
 }

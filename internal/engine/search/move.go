@@ -33,7 +33,8 @@ func newMover(in *instance.Instance, start instance.Solution, seed uint64) *move
 
 // try makes one move, and tells whether it gives a solution that costs at most allowance more.
 func (m *mover) try(sh shape, allowance float64) bool {
-	m.insert.wide = m.random.chance(wideChance)
+	draw := m.random.fraction()
+	m.insert.wide, m.insert.hasty = draw < wideChance, draw >= thoroughChance
 	m.insert.allowsBroken = (m.optional || m.noRoad < inf || len(m.absent) > 0) && m.random.chance(brokenChance)
 	if m.tier == walkTier {
 		m.paceWalks()

@@ -18,12 +18,17 @@ func (m *model) compileNeighbours() {
 		cells = cells[len(filled):]
 		return slices.Clip(filled)
 	}
-	directed := m.windows || !m.symmetric
+	directed, share := m.windows || !m.symmetric || m.skills, m.sharing()
 	for c := range n {
 		out, into := m.out[c*m.nodes:], m.into[c*m.nodes:]
 		// Orders are numbered along routes, so looking outwards from c fills the lists early and cheaply.
 		for step := 1; step < n; step++ {
 			j := outwards(c, step, n)
+			if !share(c, j) {
+				// No route can hold both, so they are further apart than any two that one can.
+				around.Offer(int32(j), out[j]+into[j]+2*m.longest)
+				continue
+			}
 			around.Offer(int32(j), out[j]+into[j])
 			if directed && before.Admits(into[j]) {
 				before.Offer(int32(j), m.separation(int32(j), int32(c)))
@@ -44,6 +49,19 @@ func (m *model) compileNeighbours() {
 		}
 	}
 	m.perDistance = m.typicalRate()
+}
+
+// sharing returns a test of whether some vehicle has the skills for two orders. Past 64 types it may say so wrongly.
+func (m *model) sharing() func(a, b int) bool {
+	types := make([]uint64, m.orders)
+	for order := range types {
+		for t := range m.vehicles {
+			if m.in.Serves(t, order) {
+				types[order] |= 1 << (t % 64)
+			}
+		}
+	}
+	return func(a, b int) bool { return types[a]&types[b] != 0 }
 }
 
 // outwards returns the numbers below n that lie ever further to either side of c, round a circle.

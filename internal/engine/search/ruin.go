@@ -24,6 +24,9 @@ type ruiner struct {
 	absentChance float64
 	// cutTrips lists the trips that this ruin has cut.
 	cutTrips []int32
+	// focus, unless it is empty, lists the orders that ruins are made around. overloaded says that some route is.
+	focus      []int32
+	overloaded bool
 }
 
 // shape says how much a ruin removes.
@@ -75,8 +78,44 @@ func (s *ruiner) ruin(sh shape) {
 // nextSeed returns a random order from a window that slides along the routes, as they were at
 // the start. Moves that follow each other then find their distances in the cache.
 func (s *ruiner) nextSeed() int32 {
+	if len(s.focus) > 0 {
+		return s.focusedSeed()
+	}
 	s.moves++
 	return int32((s.moves/movesPerStep + s.random.below(min(s.orders, seedWindow))) % s.orders)
+}
+
+// focusedSeed returns an order of the focus or, half of the time, of an overloaded route.
+func (s *ruiner) focusedSeed() int32 {
+	if s.overloaded && s.random.chance(0.5) {
+		if order := s.onOverloadedRoute(); order != none {
+			return order
+		}
+	}
+	return s.focus[s.random.below(len(s.focus))]
+}
+
+// onOverloadedRoute returns a random order of a route that is overloaded, or none.
+func (s *ruiner) onOverloadedRoute() int32 {
+	var chosen *route
+	for slot, found := 0, 0; slot < len(s.routes); slot++ {
+		if r := &s.routes[slot]; r.excess > 0 {
+			if found++; s.random.below(found) == 0 {
+				chosen = r
+			}
+		}
+	}
+	if chosen == nil {
+		return none
+	}
+	id := s.visits[chosen.head].next
+	for range s.random.below(int(chosen.size)) {
+		id = s.visits[id].next
+	}
+	if node := s.visits[id].node; s.isOrder(node) {
+		return node
+	}
+	return none
 }
 
 // cutAt cuts a string from each intact route that visits an order, and returns how many it cut.
@@ -151,7 +190,7 @@ func (s *ruiner) stringStart(id int32, length int) int32 {
 // dissolve removes all that is left of a route, unless it is long.
 func (s *solution) dissolve(slot int32) {
 	if r := &s.routes[slot]; r.size > 0 && r.size <= longestDissolved {
-		s.cut(s.visits[r.head].next, int(r.size))
+		s.clearRoute(slot)
 	}
 }
 

@@ -4,6 +4,7 @@ package search
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
@@ -20,6 +21,10 @@ type Params struct {
 	Pool int
 	// FewerRoutes spends the budget on emptying routes instead of a cooling.
 	FewerRoutes bool
+	// Crossing is the last share of the budget, which goes to crossing the best solution with
+	// the start, the cooling's end and the Donors: routes of other plans.
+	Crossing float64
+	Donors   [][]instance.Route
 }
 
 // Result holds valid solutions only.
@@ -48,6 +53,9 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 		found := emptyRoutes(ctx, in, start, p)
 		return Result{Best: found, Current: found}
 	}
+	if !Crosses(in) {
+		p.Crossing = 0
+	}
 	loose, bulk := setAside(in, start, p.Seed)
 	if len(bulk) == 0 {
 		return anneal(ctx, in, start, p)
@@ -66,20 +74,37 @@ func anneal(ctx context.Context, in *instance.Instance, start instance.Solution,
 	began := time.Now()
 	a := newAnnealer(newMover(in, start, p.Seed), p.Pool > 0 && p.To-p.From > wholeCooling)
 	routes := pool{size: p.Pool, index: map[uint64]int{}, bar: inf}
+	collect := func() {
+		if p.Pool > 0 {
+			routes.collect(a.solution, a.cost)
+		}
+	}
 	var iterations int64
 	for ctx.Err() == nil {
 		spent := spentShare(p.Budget, began, a.work(iterations))
-		if spent >= 1 {
+		if spent >= 1-p.Crossing {
 			break
 		}
-		point := p.From + (p.To-p.From)*spent
+		point := p.From + (p.To-p.From)*spent/(1-p.Crossing)
 		a.run(point)
-		if p.Pool > 0 && a.excess == 0 && point > poolFrom {
-			routes.collect(a.solution, a.cost)
+		if a.excess == 0 && point > poolFrom {
+			collect()
 		}
 		iterations += stride
 	}
 	best, current := a.finish()
+	if p.Crossing > 0 {
+		donors := p.Donors
+		if iterations > 0 {
+			// A cooling that ends worse than its start has mostly bettered some district.
+			donors = append(slices.Clip(donors), start, current)
+		}
+		c := newCrosser(a, donors)
+		for ctx.Err() == nil && !c.spent() && spentShare(p.Budget, began, a.work(iterations+c.moves)) < 1 {
+			c.next(collect)
+		}
+		best, _ = a.finish()
+	}
 	return Result{checked(in, best, start), checked(in, current, start), routes.routes(in)}
 }
 

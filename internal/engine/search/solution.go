@@ -18,7 +18,9 @@ type solution struct {
 	summaries
 	kept layout
 	// valid is a copy of the last solution with no overload, made when the search left it.
-	valid  layout
+	valid layout
+	// best is the cheapest valid solution, copied only when the search is about to leave it.
+	best   layout
 	random random
 
 	// siblings lists each split order's further visits, and reloadVisits the visits that serve as reloads, routed or not.
@@ -119,7 +121,7 @@ func (s *solution) sealed(edge *visit) bool { return s.locks && s.holds[edge.nex
 
 func (s *solution) addVisit(node int32) int32 {
 	v := visit{leg: -inf, next: none, node: node, to: node, prev: int32(len(s.visits))}
-	for _, l := range []*layout{&s.layout, &s.kept, &s.valid} {
+	for _, l := range []*layout{&s.layout, &s.kept, &s.valid, &s.best} {
 		l.visits = append(l.visits, v)
 		if s.splits {
 			l.quantities = append(l.quantities, 0)
@@ -136,7 +138,7 @@ func (s *solution) addVisit(node int32) int32 {
 
 func (s *solution) addRoute() int32 {
 	r := route{head: s.addVisit(0), tail: s.addVisit(0), vehicle: none, rate: 1}
-	for _, l := range []*layout{&s.layout, &s.kept, &s.valid} {
+	for _, l := range []*layout{&s.layout, &s.kept, &s.valid, &s.best} {
 		l.routes, l.tallies = append(l.routes, r), append(l.tallies, tally{})
 		l.loads = append(l.loads, make([]weight, s.in.Dims-1)...)
 	}

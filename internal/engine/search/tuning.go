@@ -8,7 +8,7 @@ const SmallProblem = 110
 
 // Neighbours of an order. Windows rule out many edges, so they need longer lists.
 const (
-	aroundCount               = 64
+	aroundCount, furtherCount = 64, 32
 	plainBefore, plainAfter   = 9, 3
 	windowBefore, windowAfter = 20, 10
 	// waitWeight is what a minute of forced waiting counts against a minute of driving.
@@ -34,10 +34,11 @@ const (
 	keepChance, keepMore = 0.15, 0.7
 	recutChance          = 0.03
 	reconnectChance      = 0.6
-	wideChance           = 0.05
-	brokenChance         = 0.1
-	blinkChance          = 0.01
-	dissolveChance       = 0.002
+	// wideChance looks past the neighbours for every order, and thoroughChance at every route that has room.
+	wideChance, thoroughChance = 0.05, 0.005
+	brokenChance               = 0.1
+	blinkChance                = 0.01
+	dissolveChance             = 0.002
 	// Splits can always avoid a new route by using up scraps of room, so they are sent one more often.
 	launchChance, splitLaunchChance = 0.005, 0.1
 	relaunchChance                  = 0.8
@@ -62,7 +63,9 @@ const (
 	plainHeat, mixedHeat = 0.6, 0.4
 	// Windows, splits and reloads multiply the first.
 	windowHeat, splitHeat, tripHeat = 2.2, 0.35, 0.6
-	lastHeat                        = 0.06
+	// Trips longer than longTrip need heat in proportion to change their shape, where there are enough of them to trade stops.
+	longTrip, mostLongHeat, fewestReshaped = 36, 3, 4
+	lastHeat                               = 0.06
 	// Over the last share of the schedule the temperature also falls in a line, to quenchTo of itself.
 	shortQuench, quenchTo = 0.06, 0.1
 	// Splits and coolings for the pool do better with a longer quench, from a warmer end.

@@ -17,9 +17,20 @@ func RunAnneal(ctx context.Context, j stage.Input, m *pb.Anneal) (stage.Answer, 
 	if inOrder := 0 <= from && from <= to && to <= 1; !inOrder {
 		return stage.Answer{}, fmt.Errorf("a cooling cannot run from %v to %v", from, to)
 	}
-	found := search.Improve(ctx, j.Instance, j.Start, search.Params{
-		Seed: j.Seed, Budget: j.Budget, From: from, To: to, Pool: int(m.GetPool()), FewerRoutes: m.GetFewerRoutes(),
-	})
+	params := search.Params{
+		Seed: j.Seed, Budget: j.Budget, From: from, To: to, Pool: int(m.GetPool()), FewerRoutes: m.GetFewerRoutes(), Crossing: m.GetCrossing(),
+	}
+	if isShare := 0 <= params.Crossing && params.Crossing <= 1; !isShare {
+		return stage.Answer{}, fmt.Errorf("crossing cannot take %v of the budget", params.Crossing)
+	}
+	for i, donor := range m.GetDonors() {
+		routes, err := wire.DecodeRoutes(j.Instance, donor)
+		if err != nil {
+			return stage.Answer{}, fmt.Errorf("reading donor %d: %w", i, err)
+		}
+		params.Donors = append(params.Donors, routes)
+	}
+	found := search.Improve(ctx, j.Instance, j.Start, params)
 	return stage.Answer{Best: found.Best, Current: found.Current, Pool: found.Pool}, nil
 }
 

@@ -1,4 +1,4 @@
-// Package improve is the stage that anneals subproblems and recombines the routes that they find.
+// Package improve is the stage that anneals a population of plans, crosses them, and recombines the routes that they find.
 package improve
 
 import (
@@ -6,10 +6,10 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/kervan-vrp/kervan/internal/engine/cluster"
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/engine/search"
 	"github.com/kervan-vrp/kervan/internal/stages/stage"
@@ -17,126 +17,112 @@ import (
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
-// improve is the search stage. It cuts the routes into new groups each round, or gives every slot
-// all of a small problem. After the first cooling it also recombines the routes that it has found.
+// improve is the search stage. It cools each chain of its population over many rounds, cut into new groups each time.
+// It then crosses the chains, reheats the best of them, and recombines the routes that it has found.
 type improve struct {
-	current instance.Solution
+	chains population
 	// fleetsTried counts the threshold stage's fleets that a search has started from.
-	fleetsTried int
-	pool        routePool
-	eliminating bool
+	fleetsTried         int
+	pool                routePool
+	eliminating, cooled bool
+	// converged says that crossing alone no longer betters the chains.
+	converged bool
 
-	// The rest describes the round under way.
-	stretched *instance.Stretched
-	groups    []group
-	// setAside holds the routes that are too long to search, and could not be stretched.
-	setAside instance.Solution
-}
-
-// group is a group of the current routes, and the pieces that search it from different seeds.
-type group struct {
-	// parts is nil for the whole problem.
-	parts  []instance.Part
-	pieces []*stage.Piece
+	// The rest describes the round under way, which searches the first chains.
+	plan      roundPlan
+	divisions []*division
 }
 
 // New opens the stage.
 func New(r *stage.Run) stage.Stage {
-	s := &improve{current: r.Best, pool: slices.Clone(r.Handover.Routes[:min(len(r.Handover.Routes), roundRoutes)])}
-	// A problem that is cut has one start only, so IFGP's fleet must earn it.
-	if orders := len(r.Instance.Orders); orders > smallOrders && orders <= largestGroup && len(r.Handover.Fleets) > 0 {
+	s := &improve{chains: population{r.Best}, pool: slices.Clone(r.Handover.Routes[:min(len(r.Handover.Routes), roundRoutes)])}
+	orders := len(r.Instance.Orders)
+	// A first cooling has one start only, so IFGP's fleet must earn it.
+	if orders > smallOrders && orders <= largestGroup && len(r.Handover.Fleets) > 0 {
 		if start, score := startWith(r, r.Handover.Fleets[0]); score.Better(r.Score) {
-			s.current = start
+			s.chains[0] = start
 		}
 	}
-	s.eliminating = search.NeedsFewerRoutes(r.Instance, r.Best, r.Score.Cost)
+	if orders > largestGroup && sweepRounds(r) > 1 {
+		s.chains[0] = inSweepOrder(r.Instance, s.chains[0], r.Random())
+	}
+	s.eliminating, s.cooled = search.NeedsFewerRoutes(r.Instance, r.Best, r.Score.Cost), orders <= smallOrders
 	return s
 }
 
 func (s *improve) Next(_ context.Context, r *stage.Run) ([]stage.Task, error) {
-	if r.Budget.Left() == 0 {
+	// What is left after the cooling may not even pay for cutting a large problem.
+	if left := r.Budget.Left(); left == 0 || s.cooled && left < time.Duration(len(r.Instance.Orders))*shortestPerOrder/10 {
 		return nil, nil
 	}
-	s.setAside = nil
-	if s.eliminating {
-		return s.eliminate(r), nil
-	}
 	random := r.Random()
-	plan := planRound(r, len(s.current), random)
-	if !plan.first && (plan.groups > 1 || random.IntN(2) == 0) {
-		s.current = r.Best
-	}
-	s.stretched, s.groups = r.Instance.Stretch(s.current, random.Float64()), nil
-	cuts := plan.groups > 1 || s.stretched.Instance != r.Instance
-	recombines := !plan.first && s.stretched.Instance == r.Instance && worthRecombining(r)
-	var anneals []*pb.Anneal
-	for _, from := range plan.from {
-		anneal := &pb.Anneal{From: from, To: plan.to}
-		if recombines || plan.pools {
-			anneal.Pool = uint32(max(roundRoutes/max(2, r.Slots, plan.groups), 50))
+	switch shape := shapeOf(r, len(s.chains[0])); {
+	case s.eliminating:
+		s.plan = planElimination(r)
+	case !s.cooled:
+		s.chains.resize(shape.chainCount(r))
+		s.plan = planCooling(r, shape, len(s.chains))
+	case shape.orders <= smallOrders:
+		s.plan = planSmall(r, random)
+		if random.IntN(2) == 0 {
+			s.chains[0] = r.Best
 		}
-		anneals = append(anneals, anneal)
+	default:
+		s.chains.rank(r)
+		s.plan = planBreeding(r, shape, len(s.chains), s.converged, random)
 	}
-	var pieces []*stage.Piece
-	if cuts {
-		pieces = s.cut(plan.groups, r.Slots, anneals[0], random)
-	} else {
-		pieces = s.whole(r, anneals, random)
-	}
+	pieces := s.divide(r, random)
+	recombines := s.plan.recombines && s.divisions[0].stretched.Instance == r.Instance
+	slice := s.plan.slice
 	if recombines && s.pool.unranked() {
-		plan.slice = lastIfShort(max(plan.slice, r.Budget.Allotted()/10), r.Budget.Left())
+		slice = lastIfShort(min(max(slice, r.Budget.Allotted()/10), stage.LongestRound), r.Budget.Left())
 	}
-	tasks := stage.Bundle(pieces, r.Slots, plan.slice)
+	tasks := stage.Bundle(pieces, r.Slots, slice)
 	if recombines {
 		s.pool.addRecombination(r, &tasks[0])
 	}
 	return tasks, nil
 }
 
-// whole returns a piece for each slot and cooling that is all of a small problem. Each of IFGP's fleets starts one of them.
-func (s *improve) whole(r *stage.Run, anneals []*pb.Anneal, random *rand.Rand) []*stage.Piece {
-	pieces := make([]*stage.Piece, r.Slots*len(anneals))
-	for i := range pieces {
-		start, anneal := s.current, anneals[i/r.Slots]
-		if s.fleetsTried < len(r.Handover.Fleets) && i%2 == (r.Rounds+1)%2 && anneal.GetTo() == 1 {
+// divide cuts the chains that the round searches, and returns their pieces. Slots that are left over search the same groups.
+func (s *improve) divide(r *stage.Run, random *rand.Rand) (pieces []*stage.Piece) {
+	plan := &s.plan
+	s.divisions = nil
+	for i := range plan.chains {
+		// Turns rotate where the groups do not divide evenly among the chains.
+		groups := (plan.groups + (i+r.Rounds)%plan.chains) / plan.chains
+		d := divide(r.Instance, s.chains[i], groups, plan.searched, random)
+		if plan.crossing > 0 {
+			d.addDonors(r.Instance, s.chains.donorsFor(i, random))
+		}
+		s.divisions = append(s.divisions, d)
+		for g := range d.groups {
+			pieces = append(pieces, s.piecesOf(r, &d.groups[g], max(1, r.Slots/plan.groups), random)...)
+		}
+	}
+	return pieces
+}
+
+// piecesOf gives a group a piece for each copy and cooling. If it is the whole problem, each of IFGP's fleets starts one reheat.
+func (s *improve) piecesOf(r *stage.Run, g *group, copies int, random *rand.Rand) []*stage.Piece {
+	plan := &s.plan
+	reheats := s.cooled && !s.eliminating && plan.crossing < 1
+	for i := range copies * len(plan.from) {
+		anneal := &pb.Anneal{From: plan.from[i/copies], To: plan.to, FewerRoutes: s.eliminating, Crossing: plan.crossing, Donors: g.donors}
+		if plan.pools || plan.recombines {
+			anneal.Pool = uint32(max(roundRoutes/max(2, r.Slots, plan.groups), 50))
+		}
+		start := g.start
+		if reheats && g.parts == nil && s.fleetsTried < len(r.Handover.Fleets) && i%2 == (r.Rounds+1)%2 {
 			if built, score := startWith(r, r.Handover.Fleets[s.fleetsTried]); !score.ServesLess(r.Score) {
 				start = built
 			}
 			s.fleetsTried++
 		}
-		pieces[i] = annealPiece(r.Instance, start, anneal, random)
+		engine := &pb.Engine{Kind: &pb.Engine_Anneal{Anneal: anneal}}
+		g.pieces = append(g.pieces, &stage.Piece{Instance: g.in, Start: start, Engine: engine, Seed: random.Uint64(), Weight: float64(len(g.in.Orders))})
 	}
-	s.groups = []group{{pieces: pieces}}
-	return pieces
-}
-
-// cut returns the pieces of a round on a large problem. Slots that are left over search the same groups.
-func (s *improve) cut(groups, slots int, anneal *pb.Anneal, random *rand.Rand) (pieces []*stage.Piece) {
-	in, current := s.stretched.Instance, s.stretched.Solution
-	cutter := in.NewCutter(current)
-	for _, members := range cluster.Regroup(in, current, cutter.Unserved(), groups, random) {
-		members.Routes = slices.DeleteFunc(members.Routes, func(index int) bool {
-			if current[index].TooLong() {
-				s.setAside = append(s.setAside, current[index])
-			}
-			return current[index].TooLong()
-		})
-		sub, start, parts := cutter.Cut(members)
-		if len(parts) == 0 {
-			continue
-		}
-		g := group{parts: parts}
-		for range max(1, slots/groups) {
-			g.pieces = append(g.pieces, annealPiece(sub, start, anneal, random))
-		}
-		s.groups, pieces = append(s.groups, g), append(pieces, g.pieces...)
-	}
-	return pieces
-}
-
-func annealPiece(in *instance.Instance, start instance.Solution, anneal *pb.Anneal, random *rand.Rand) *stage.Piece {
-	engine := &pb.Engine{Kind: &pb.Engine_Anneal{Anneal: anneal}}
-	return &stage.Piece{Instance: in, Start: start, Engine: engine, Seed: random.Uint64(), Weight: float64(len(in.Orders))}
+	return g.pieces
 }
 
 // startWith returns routes built for a fleet, and their score.
@@ -150,58 +136,43 @@ func startWith(r *stage.Run, fleet []int) (instance.Solution, instance.Score) {
 }
 
 func (s *improve) Absorb(_ context.Context, r *stage.Run, tasks []stage.Task) error {
-	best, current := slices.Clone(s.setAside), slices.Clone(s.setAside)
-	var found []instance.Route
-	for _, g := range s.groups {
-		cheapest := slices.MinFunc(g.pieces, func(a, b *stage.Piece) int { return a.Answer.BestScore.Compare(b.Answer.BestScore) })
-		leading := slices.MinFunc(g.pieces, func(a, b *stage.Piece) int { return a.Answer.CurrentScore.Compare(b.Answer.CurrentScore) })
-		best = append(best, s.kept(g, cheapest, cheapest.Answer.Best)...)
-		current = append(current, s.kept(g, leading, leading.Answer.Current)...)
-		for _, p := range g.pieces {
-			found = append(found, g.lift(p.Answer.Pool)...)
-		}
-	}
-	routes := len(s.current)
-	s.current = s.stretched.Join(current)
-	if s.eliminating {
-		s.endElimination(r, routes)
-	}
 	if first := tasks[0].Pieces[0]; first.Engine.GetRecombine() != nil {
 		s.pool.narrow(first.Answer)
 		if _, err := r.Offer(first.Answer.Best); err != nil {
 			return err
 		}
 	}
-	s.pool.add(found)
-	_, err := r.Offer(s.stretched.Join(best))
-	return err
-}
-
-// kept lifts what a piece found, or its start if it dropped its part of an optional order that other groups share.
-func (s *improve) kept(g group, p *stage.Piece, found instance.Solution) instance.Solution {
-	if g.parts != nil && p.Answer.StartScore.Missing > 0 {
-		delivered, _ := p.Instance.Delivered(found)
-		for i, part := range g.parts {
-			if s.stretched.Orders[part.Order].Optional && !p.Instance.Orders[i].Optional && delivered[i] < part.Quantity-instance.Slack {
-				return g.lift(p.Start)
-			}
+	routes, bettered := len(s.chains[0]), 0
+	for i, d := range s.divisions {
+		best, current, found := d.merge()
+		score, err := r.Offer(best)
+		if err != nil {
+			return err
+		}
+		s.pool.add(found)
+		if !s.plan.keepsBest {
+			s.chains[i] = current
+		} else if before, _ := r.Instance.Evaluate(s.chains[i]); score.Better(before) {
+			s.chains[i], bettered = best, bettered+1
 		}
 	}
-	return g.lift(found)
-}
-
-func (g group) lift(s instance.Solution) instance.Solution {
-	if g.parts == nil {
-		return s
+	s.converged = s.converged || s.plan.crossing == 1 && 3*bettered < len(s.divisions)
+	if s.eliminating {
+		s.endElimination(r, routes)
 	}
-	return instance.Lift(s, g.parts)
+	s.cooled, s.divisions = s.cooled || s.plan.endsCooling, nil
+	return nil
 }
 
 func (s *improve) Save(r *stage.Run) proto.Message {
-	return &pb.SearchState{
-		Current: wire.EncodeRoutes(r.Instance, s.current), Pool: wire.EncodeRoutes(r.Instance, s.pool),
-		FleetsTried: uint32(s.fleetsTried), Eliminating: s.eliminating,
+	m := &pb.SearchState{
+		Current: wire.EncodeRoutes(r.Instance, s.chains[0]), Pool: wire.EncodeRoutes(r.Instance, s.pool),
+		FleetsTried: uint32(s.fleetsTried), Eliminating: s.eliminating, Cooled: s.cooled, Converged: s.converged,
 	}
+	for _, chain := range s.chains[1:] {
+		m.Chains = append(m.Chains, wire.EncodeRoutes(r.Instance, chain))
+	}
+	return m
 }
 
 func (s *improve) Restore(r *stage.Run, saved []byte) error {
@@ -209,8 +180,12 @@ func (s *improve) Restore(r *stage.Run, saved []byte) error {
 	if err := proto.Unmarshal(saved, &m); err != nil {
 		return err
 	}
-	current, _, currentErr := wire.DecodeSolution(r.Instance, m.GetCurrent())
-	pool, poolErr := wire.DecodePool(r.Instance, m.GetPool())
-	s.current, s.pool, s.fleetsTried, s.eliminating = current, pool, int(m.GetFleetsTried()), m.GetEliminating()
-	return cmp.Or(currentErr, poolErr)
+	pool, err := wire.DecodePool(r.Instance, m.GetPool())
+	s.pool, s.fleetsTried, s.eliminating, s.chains = pool, int(m.GetFleetsTried()), m.GetEliminating(), nil
+	s.converged, s.cooled = m.GetConverged(), m.GetCooled() || len(r.Instance.Orders) <= smallOrders
+	for _, encoded := range append([]*pb.Routes{m.GetCurrent()}, m.GetChains()...) {
+		chain, _, chainErr := wire.DecodeSolution(r.Instance, encoded)
+		s.chains, err = append(s.chains, chain), cmp.Or(err, chainErr)
+	}
+	return err
 }

@@ -1,11 +1,15 @@
 package improve_test
 
 import (
+	"context"
+	"sync/atomic"
 	"testing"
 
 	"github.com/kervan-vrp/kervan/internal/dev/plantest"
+	"github.com/kervan-vrp/kervan/internal/dev/testkit"
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/generate"
+	"github.com/kervan-vrp/kervan/internal/stages/wire"
 	"github.com/kervan-vrp/kervan/pkg/models"
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
@@ -21,5 +25,31 @@ func TestARouteTooLongForOneSubproblemIsImproved(t *testing.T) {
 		if plan.Status != models.Feasible || plan.Cost.Total >= plan.Stages[0].Cost {
 			t.Errorf("%d orders: %s, by %+v", orders, plan.Status, plan.Stages)
 		}
+	}
+}
+
+func TestAPopulationIsCrossedAndReheatedAlikeFromAnyCheckpoint(t *testing.T) {
+	p := testkit.Problem(3, 230, testkit.MixedFleet|testkit.LimitedFleet)
+	var crossings, reheats atomic.Int32
+	options := pipeline.Options{Iterations: 60_000, Workers: 6, Seed: 5, Skip: []string{"threshold"}}
+	want, states := plantest.Checkpoints(t, p, options)
+	options.Executor = plantest.Scripted(func(ctx context.Context, round pipeline.Round, task int) pipeline.Result {
+		for _, piece := range plantest.Must(wire.DecodeTask(round.Tasks[task])).GetPieces() {
+			if anneal := piece.GetEngine().GetAnneal(); anneal.GetCrossing() == 1 && len(anneal.GetDonors()) > 0 {
+				crossings.Add(1)
+			} else if anneal.GetCrossing() > 0 {
+				reheats.Add(1)
+			}
+		}
+		return plantest.Honestly(ctx, round, task)
+	})
+	for i, state := range states {
+		options.Resume = state
+		if got := plantest.Solve(t, p, options); plantest.RoutesOf(got) != plantest.RoutesOf(want) {
+			t.Fatalf("from checkpoint %d of %d the plan costs %v, want %v", i, len(states), got.Cost.Total, want.Cost.Total)
+		}
+	}
+	if crossings.Load() == 0 || reheats.Load() == 0 {
+		t.Errorf("%d crossings and %d reheats were run", crossings.Load(), reheats.Load())
 	}
 }

@@ -1,0 +1,89 @@
+package improve
+
+import (
+	"math"
+	"time"
+
+	"github.com/kervan-vrp/kervan/internal/engine/search"
+	"github.com/kervan-vrp/kervan/internal/stages/stage"
+)
+
+// Sizes of subproblems.
+const (
+	// A group should hold groupOrders and groupRoutes, as far as largestGroup allows.
+	groupOrders, groupRoutes, largestGroup = 250, 14, 1500
+	// A chain that is short of time is cut finer, down to fewestOrders and fewestRoutes in a group.
+	fewestOrders, fewestRoutes = 110, 5
+	// A problem is never cut up to smallOrders, and only for its first cooling up to wholeOrders.
+	smallOrders, wholeOrders = search.SmallProblem, 330
+)
+
+const (
+	// ripePerPair is the work, for each pair of orders, past which a second chain gains more than a longer cooling.
+	// With several vehicle types, a cooling soon settles which type serves where, and only crossing mends that.
+	ripePerPair, mixedRipePerPair = 40 * time.Microsecond, 3 * time.Microsecond
+	// slowPace is how many times longer a move takes with splits, or with the rules of a general model.
+	slowPace = 3
+	// With work for several ripe coolings, the chains number that to the power of chainGrowth, so both they and their coolings grow.
+	chainGrowth, mostChains = 0.8, 32
+)
+
+// shape is what a problem's size says about how to search it.
+type shape struct {
+	orders, routes int
+	// pace is 1 or slowPace.
+	pace int
+	// crosses says that plans can be crossed, and mixed that they also have several vehicle types.
+	crosses, mixed bool
+}
+
+func shapeOf(r *stage.Run, routes int) shape {
+	s := shape{orders: len(r.Instance.Orders), routes: routes, pace: 1, crosses: search.Crosses(r.Instance)}
+	s.mixed = s.crosses && len(r.Instance.Types) > 1
+	if r.Problem.SplitDeliveries || !search.IsUniform(r.Instance) {
+		s.pace = slowPace
+	}
+	return s
+}
+
+// groups returns how many groups suit the search of one plan, and the fewest and the most that will do.
+func (s shape) groups() (suited float64, fewest, most int) {
+	size := min(max(groupOrders, groupRoutes*float64(s.orders)/float64(max(1, s.routes))), largestGroup)
+	fewest = max(1, (s.orders+largestGroup-1)/largestGroup)
+	return max(1, float64(s.orders)/size), fewest, max(fewest, min(s.orders/fewestOrders, s.routes/fewestRoutes))
+}
+
+// ripeness returns how many ripe coolings one slot could run in a time.
+func (s shape) ripeness(d time.Duration) float64 {
+	perPair := ripePerPair
+	if s.mixed {
+		perPair = mixedRipePerPair
+	}
+	return float64(d) / (float64(s.orders) * float64(s.orders) * float64(s.pace) * float64(perPair))
+}
+
+// chainCount returns the size of the population. Slots beyond one plan's groups get chains of their own, and so does work beyond one ripe cooling.
+func (s shape) chainCount(r *stage.Run) int {
+	suited, _, most := s.groups()
+	perSlot := s.ripeness(r.Budget.Allotted()) * coolingShare
+	groups := min(max(int(suited), int(min(math.Ceil(0.5/perSlot), stage.MaxSlots))), most)
+	chains := (r.Slots + groups - 1) / groups
+	if s.crosses {
+		chains = max(chains, int(min(math.Pow(perSlot*float64(r.Slots), chainGrowth), mostChains)))
+	}
+	if chains > r.Slots {
+		// Every slot then has as many chains as the others.
+		chains = (chains + r.Slots/2) / r.Slots * r.Slots
+	}
+	return chains
+}
+
+// groupCount returns how many groups to cut so many chains into, in all, so that every slot has as many as the others.
+func (s shape) groupCount(chains, slots int) int {
+	suited, fewest, most := s.groups()
+	each := max(int(suited*float64(chains)/float64(slots)), (fewest*chains+slots-1)/slots)
+	if chains > 1 && suited < 2 {
+		each = (fewest*chains + slots - 1) / slots
+	}
+	return max(min(each*slots, most*chains), chains)
+}
