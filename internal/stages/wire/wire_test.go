@@ -9,7 +9,9 @@ import (
 	"github.com/kervan-vrp/kervan/internal/dev/plantest"
 	"github.com/kervan-vrp/kervan/internal/dev/testkit"
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
+	"github.com/kervan-vrp/kervan/internal/roads/roadmap/maptest"
 	"github.com/kervan-vrp/kervan/internal/stages/wire"
+	"github.com/kervan-vrp/kervan/pkg/models"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
 
@@ -21,6 +23,13 @@ func sent(in *instance.Instance) *instance.Instance {
 		compact.Profiles = append(compact.Profiles, profile.Compact())
 	}
 	return &compact
+}
+
+func onRoads(t testing.TB, seed uint64) *instance.Instance {
+	p := plantest.IntoTown(testkit.Problem(seed, 12, testkit.MixedFleet), seed)
+	p.VehicleTypes[1].Profile = models.Lorry
+	plantest.Must(plantest.OpenMap(t, maptest.Town(seed, 4)).Fill(t.Context(), p))
+	return instance.Compile(p)
 }
 
 // noteSet records, for each field within a value, whether it has been seen to differ from zero.
@@ -45,6 +54,9 @@ func TestEveryFieldOfAnInstanceSurvivesEncoding(t *testing.T) {
 	set := map[string]bool{}
 	for seed := range uint64(300) {
 		whole := testkit.Instance(seed, 12, testkit.All.Some(seed))
+		if seed%30 == 1 {
+			whole = onRoads(t, seed)
+		}
 		if seed%10 == 0 {
 			whole.Declared, whole.Types[0].Locked, whole.Types[0].Unrested = instance.Unknown, 2, 15
 		}
@@ -94,6 +106,7 @@ func FuzzDecoding(f *testing.F) {
 		p := plantest.Must(wire.DecodeTask(plantest.FirstTask(f, 5, rules))).GetPieces()[0]
 		f.Add(p.GetInstance(), plantest.Must(proto.Marshal(p.GetStart())))
 	}
+	f.Add(plantest.Must(wire.EncodeInstance(onRoads(f, 1))), []byte{})
 	f.Fuzz(func(t *testing.T, encodedInstance, encodedRoutes []byte) {
 		var routes pb.Routes
 		in, err := wire.DecodeInstance(encodedInstance)
