@@ -2,11 +2,15 @@ package hierarchy
 
 import (
 	"context"
+	"runtime/debug"
 	"slices"
 )
 
 // roundShare is the share of the remaining vertices, by priority, that a round picks from.
 const roundShare = 0.25
+
+// largeGraph is the number of vertices from which memory matters more than a collection's time.
+const largeGraph = 200_000
 
 // Graph is what gets contracted.
 type Graph interface {
@@ -48,6 +52,9 @@ func Contract(ctx context.Context, graph Graph, progress func(done float64)) (*H
 		}
 	}
 	c.vertices, c.witnesses = nil, nil
+	if len(c.order) > largeGraph {
+		debug.FreeOSMemory() // Assembling copies all edges, which would else come on top of the working graph.
+	}
 	return c.assemble(), nil
 }
 
