@@ -116,14 +116,23 @@ func (n *network) tabulate(noRoad float64, figure func(from, to int) float64) []
 func (m *model) compileDrives() {
 	minutes, slowest := map[*network][]float64{}, 0.0
 	for n := range m.eachNetwork {
+		if n.travel.Durations == nil && m.noRoad == inf {
+			slowest = max(slowest, n.travel.Ruler.Minutes(greatest(n.out)))
+			continue
+		}
 		minutes[n] = n.tabulate(m.noRoad, n.minutes)
 		slowest = max(slowest, greatest(minutes[n]))
 	}
 	m.tickScale = scaleTo(m.lastMoment(slowest), horizonBits)
 	for n := range m.eachNetwork {
+		// Where minutes follow from distances, they need no table of their own.
+		table, toMinutes := minutes[n], 1.0
+		if table == nil {
+			table, toMinutes = n.out, n.travel.Ruler.Minutes(1)
+		}
 		n.driveOut = make([]ticks, n.size*n.size)
-		for cell, value := range minutes[n] {
-			n.driveOut[cell] = ticks(value*m.tickScale + 0.5)
+		for cell, value := range table {
+			n.driveOut[cell] = ticks(value*toMinutes*m.tickScale + 0.5)
 		}
 		n.driveInto = n.driveOut
 		if !n.symmetric || n.travel.Durations != nil {

@@ -88,7 +88,7 @@ func (r Ruler) Distance(a, b [3]float64) float64 {
 	switch r.Metric {
 	case Euclidean:
 	case GreatCircle:
-		d = 2 * earthRadius * math.Asin(min(1, d/2))
+		d = 2 * earthRadius * arcsine(min(1, d/2))
 	case tsplibCeil:
 		d = math.Ceil(d)
 	case tsplibAtt:
@@ -105,6 +105,15 @@ func (r Ruler) Distance(a, b [3]float64) float64 {
 	default:
 		return d
 	}
+}
+
+// arcsine is math.Asin for x from 0 to 1. On legs of up to about 600 km its series is as exact, and faster.
+func arcsine(x float64) float64 {
+	if x > 0.05 {
+		return math.Asin(x)
+	}
+	s := x * x
+	return x + x*s*(1.0/6+s*(3.0/40+s*(5.0/112+s*(35.0/1152+s*(63.0/2816)))))
 }
 
 // Minutes returns the time that a distance takes.
