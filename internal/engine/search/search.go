@@ -56,6 +56,9 @@ func Improve(ctx context.Context, in *instance.Instance, start instance.Solution
 	if !Crosses(in) {
 		p.Crossing = 0
 	}
+	if found, merged := improveMerged(ctx, in, start, p); merged {
+		return found
+	}
 	loose, bulk := setAside(in, start, p.Seed)
 	if len(bulk) == 0 {
 		return anneal(ctx, in, start, p)
