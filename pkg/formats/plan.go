@@ -6,10 +6,10 @@ import (
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
-// Limits on a plan file, well above what any valid problem needs.
+// Limits on a plan file, with room for reloads and breaks beside the visits of the largest problem.
 const (
-	maxRoutes = 1_000_000
-	maxStops  = 2_000_000
+	maxRoutes = 2_000_000
+	maxStops  = 4_000_000
 )
 
 // completePlan fills in a plan that was read as bare routes. Optional orders that it leaves out are

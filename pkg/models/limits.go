@@ -25,7 +25,7 @@ const (
 	maxOrderSkills = 100
 	// maxLoads and maxTotalLoads cap the vehicle loads that one split order, and all orders, need.
 	maxLoads      = 10_000
-	maxTotalLoads = 1_000_000
+	maxTotalLoads = 2_000_000
 	maxPriority   = 100
 	// maxLegRests and maxTotalRests cap the rests that one leg, and a plan of such legs, could need.
 	maxLegRests   = 1_000

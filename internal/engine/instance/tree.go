@@ -1,6 +1,10 @@
 package instance
 
-import "github.com/kervan-vrp/kervan/internal/engine/parallel"
+import (
+	"slices"
+
+	"github.com/kervan-vrp/kervan/internal/engine/parallel"
+)
 
 // tree is a k-d tree laid out in a slice: the middle of each range splits the rest of it.
 type tree []treePoint
@@ -22,23 +26,17 @@ func newTree(team parallel.Team, points [][3]float64) tree {
 	for i, p := range points {
 		t[i] = treePoint{at: p, order: int32(i)}
 	}
-	pieces := t.halveDownTo(team, pieceSize, 1)
-	team.Each(len(pieces), func(i int) { pieces[i].build() })
-	return t
-}
-
-// halveDownTo returns pieces of about size points at most. A gap of 1 leaves out the points that split them.
-func (t tree) halveDownTo(team parallel.Team, size, gap int) []tree {
 	pieces := []tree{t}
-	for len(pieces[0]) > size {
-		halves := make([]tree, 0, 2*len(pieces))
+	for len(pieces[0]) > pieceSize {
 		team.Each(len(pieces), func(i int) { pieces[i].split() })
+		halves := make([]tree, 0, 2*len(pieces))
 		for _, piece := range pieces {
-			halves = append(halves, piece[:len(piece)/2], piece[len(piece)/2+gap:])
+			halves = append(halves, piece[:len(piece)/2], piece[len(piece)/2+1:])
 		}
 		pieces = halves
 	}
-	return pieces
+	team.Each(len(pieces), func(i int) { pieces[i].build() })
+	return t
 }
 
 func (t tree) build() {
@@ -56,25 +54,20 @@ func (t tree) split() {
 	t[middle].axis = int32(axis)
 }
 
-// Tiles deals some orders out to groups of neighbours, of about size at most, in the order of a k-d tree.
-// Without coordinates there is one group.
-func (in *Instance) Tiles(cores int, orders []int32, size int) [][]int32 {
-	if len(orders) <= size || in.Travel.Points == nil {
-		return [][]int32{orders}
+// SortByPlace puts some orders in the sequence of a k-d tree, in which most follow a neighbour.
+// Without coordinates it brings together those that share a matrix row.
+func (in *Instance) SortByPlace(cores int, orders []int32) {
+	if in.Travel.Points == nil {
+		slices.SortStableFunc(orders, func(a, b int32) int { return int(in.Travel.Rows[a] - in.Travel.Rows[b]) })
+		return
 	}
-	t := make(tree, len(orders))
+	given, points := slices.Clone(orders), make([][3]float64, len(orders))
 	for i, order := range orders {
-		t[i] = treePoint{at: in.Travel.Points[order], order: order}
+		points[i] = in.Travel.Points[order]
 	}
-	var tiles [][]int32
-	for _, piece := range t.halveDownTo(parallel.Team{Cores: cores}, size, 0) {
-		tile := make([]int32, len(piece))
-		for i := range piece {
-			tile[i] = piece[i].order
-		}
-		tiles = append(tiles, tile)
+	for i, p := range newTree(parallel.Team{Cores: cores}, points) {
+		orders[i] = given[p.order]
 	}
-	return tiles
 }
 
 func (t tree) widestAxis() int {

@@ -12,7 +12,7 @@ import (
 
 func TestTheQuickPlanIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	for _, in := range []*instance.Instance{
-		testkit.Instance(1, 2*tileRoutes+10, testkit.MixedFleet|testkit.Windows),
+		testkit.Instance(1, 2*savingsChunk+10, testkit.MixedFleet|testkit.Windows),
 		testkit.Instance(2, 2000, testkit.MixedFleet|testkit.LimitedFleet|testkit.Shipments|testkit.Splits|testkit.Optional),
 	} {
 		alone, cutShort := QuickPlan(in, nil, 1, Pace{Cores: 1})

@@ -11,13 +11,14 @@ import (
 // After the first pass, up to endPasses more look at the endLinks nearest ends of routes.
 const endPasses, endLinks = 6, 6
 
-// Each pass joins routes only within tiles of up to tileRoutes, whose borders differ from the last pass's.
-const tileRoutes = 8192
+// The savings of savingsChunk orders are listed and sorted as one piece of work, and joinsPerLook are taken between looks at the clock.
+const savingsChunk, joinsPerLook = 4096, 1024
 
 // merger runs Clarke and Wright's savings: every order starts on a route of its own, and routes
 // are joined end to end in order of the distance that this saves.
 type merger struct {
-	in *instance.Instance
+	in   *instance.Instance
+	team parallel.Team
 	// routes is indexed by order; endOf holds the route that an order begins or ends, or none.
 	routes []instance.Route
 	loads  []float64
@@ -33,111 +34,125 @@ type saving struct {
 }
 
 // savings returns valid routes for the required orders that it finds vehicles for.
-// In a hurry it returns the routes of the tiles that it has got through.
+// In a hurry it returns only those that are half full by then.
 func (b *builder) savings(in *instance.Instance, near [][]int32) instance.Solution {
-	preferred, n := preferredTypes(b.untilHurried(), in, near), len(in.Orders)
+	team, n := b.untilHurried(), len(in.Orders)
+	preferred := preferredTypes(team, in, near)
 	if preferred == nil {
 		return nil
 	}
-	m := merger{in: in, routes: make([]instance.Route, n), loads: make([]float64, n), endOf: slices.Repeat([]int32{none}, n)}
+	m := &merger{in: in, team: team, routes: make([]instance.Route, n), loads: make([]float64, n), endOf: make([]int32, n)}
 	m.weighsCost = in.Features().Has(instance.LateVisits | instance.Overtime | instance.Tolls)
-	var served []int32
 	for order, t := range preferred {
+		m.endOf[order] = none
 		if t != none {
-			served = append(served, int32(order))
+			m.routes[order] = instance.Route{Type: t, Stops: []instance.Stop{in.Whole(order)}}
+			m.loads[order], m.endOf[order] = in.Orders[order].Demand[0], int32(order)
 		}
 	}
-	tiles := m.tile(b.Cores, served)
-	b.untilHurried().Each(len(tiles), func(i int) {
-		for _, order := range tiles[i] {
-			m.routes[order] = instance.Route{Type: preferred[order], Stops: []instance.Stop{in.Whole(int(order))}}
-			m.loads[order], m.endOf[order] = in.Orders[order].Demand[0], order
-		}
-		m.joinAll(m.list(tiles[i], func(at int) []int32 { return near[tiles[i][at]] }))
-	})
-	for pass := 0; pass < endPasses && m.joinEnds(b.untilHurried()); {
+	m.joinAll(near)
+	if team.Stopped() {
+		m.dropHalfEmpty()
+	}
+	for pass := 0; pass < endPasses && !team.Stopped() && m.joinEnds(); {
 		pass++
 	}
 	return assignVehicles(b.untilStopped(), in, m.routes, m.loads)
 }
 
-// tile deals routes out to tiles, in which they can be joined at the same time. Each tile is sorted.
-func (m *merger) tile(cores int, routes []int32) [][]int32 {
-	tiles := m.in.Tiles(cores, routes, tileRoutes)
-	parallel.Team{Cores: cores}.Each(len(tiles), func(i int) { slices.Sort(tiles[i]) })
-	return tiles
+func (m *merger) dropHalfEmpty() {
+	for i, r := range m.routes {
+		if m.loads[i] <= m.in.Types[r.Type].Capacity[0]/2 {
+			m.routes[i].Stops = nil
+		}
+	}
 }
 
 // joinEnds joins routes that have room by the savings between their nearest ends, and tells whether it joined any.
 // In a crowded place an order's neighbours are soon all inside routes, far short of the next place.
-func (m *merger) joinEnds(team parallel.Team) bool {
-	var roomy []int32
-	for i, r := range m.routes {
-		if len(r.Stops) > 0 && m.loads[i] < 0.9*m.in.Types[r.Type].Capacity[0] {
-			roomy = append(roomy, int32(i))
+func (m *merger) joinEnds() (joined bool) {
+	var ends []instance.Part
+	for order, route := range m.endOf {
+		if route != none && m.loads[route] < 0.9*m.in.Types[m.routes[route].Type].Capacity[0] {
+			ends = append(ends, m.in.WholePart(order))
 		}
 	}
-	if team.Stopped() {
-		return false
+	near := make([][]int32, len(m.endOf))
+	for i, list := range m.in.Sub(ends, m.in.Counts()).NeighboursBy(m.team, endLinks) {
+		for j, end := range list {
+			list[j] = int32(ends[end].Order)
+		}
+		near[ends[i].Order] = list
 	}
-	tiles := m.tile(team.Cores, roomy)
-	joined := make([]bool, len(tiles))
-	team.Each(len(tiles), func(i int) {
-		ends := m.endsOf(tiles[i])
-		parts := make([]instance.Part, len(ends))
-		for at, end := range ends {
-			parts[at] = m.in.WholePart(int(end))
-		}
-		near := m.in.Sub(parts, m.in.Counts()).Neighbours(endLinks)
-		for _, list := range near {
-			for j, at := range list {
-				list[j] = ends[at]
-			}
-		}
-		joined[i] = m.joinAll(m.list(ends, func(at int) []int32 { return near[at] }))
-	})
-	return slices.Contains(joined, true)
+	return m.joinAll(near)
 }
 
-// endsOf returns the orders that begin or end some routes, sorted.
-func (m *merger) endsOf(routes []int32) (ends []int32) {
-	for _, route := range routes {
-		stops := m.routes[route].Stops
-		ends = append(ends, int32(stops[0].Order), int32(stops[len(stops)-1].Order))
-	}
-	slices.Sort(ends)
-	return slices.Compact(ends)
-}
-
-// list returns the savings between the sorted ends of one tile's routes, greatest first. near gives the neighbours of each.
-func (m *merger) list(ends []int32, near func(at int) []int32) (all []saving) {
-	in, trips := m.in, make([]float64, len(ends))
-	for at, order := range ends {
-		v := &in.Types[m.routes[order].Type]
-		trips[at] = (in.Distance(v.Start, int(order)) + in.Distance(int(order), v.End)) / 2
-	}
-	for at, a := range ends {
-		for _, b := range near(at) {
-			// A pair that both orders list is taken once.
-			other, found := slices.BinarySearch(ends, b)
-			if !found || b < a && slices.Contains(near(other), a) {
-				continue
-			}
-			if between := min(in.Distance(int(a), int(b)), in.Distance(int(b), int(a))); between < inf {
-				all = append(all, saving{float32(trips[at] + trips[other] - between), a, b})
-			}
+// joinAll takes the savings between neighbours, greatest first. This is the one step that a single core must do.
+func (m *merger) joinAll(near [][]int32) (joined bool) {
+	for i, s := range m.list(near) {
+		if i%joinsPerLook == 0 && m.team.Stopped() {
+			break
 		}
-	}
-	slices.SortFunc(all, func(a, b saving) int { return cmp.Compare(b.gain, a.gain) })
-	return all
-}
-
-// joinAll takes one tile's savings in turn, on a copy of the merger with scratch space of its own.
-func (m merger) joinAll(savings []saving) (joined bool) {
-	for _, s := range savings {
 		joined = m.join(s.from, s.to) || joined
 	}
 	return joined
+}
+
+// list returns the savings between neighbours, greatest first. It is short of some if the team is stopped.
+func (m *merger) list(near [][]int32) []saving {
+	in, trips := m.in, make([]float64, len(near))
+	m.team.Ranges(len(near), savingsChunk, func(from, to int) {
+		for order := from; order < to; order++ {
+			if v := &in.Types[m.routes[order].Type]; len(near[order]) > 0 {
+				trips[order] = (in.Distance(v.Start, order) + in.Distance(order, v.End)) / 2
+			}
+		}
+	})
+	lists := make([][]saving, 1+len(near)/savingsChunk)
+	m.team.Ranges(len(near), savingsChunk, func(from, to int) {
+		var own []saving
+		for a := from; a < to; a++ {
+			own = m.appendSavings(own, a, near, trips)
+		}
+		slices.SortFunc(own, func(a, b saving) int { return cmp.Compare(b.gain, a.gain) })
+		lists[from/savingsChunk] = own
+	})
+	for len(lists) > 1 {
+		half := (len(lists) + 1) / 2
+		m.team.Each(len(lists)-half, func(i int) { lists[i], lists[half+i] = interleave(lists[i], lists[half+i]), nil })
+		lists = lists[:half]
+	}
+	return lists[0]
+}
+
+func (m *merger) appendSavings(list []saving, a int, near [][]int32, trips []float64) []saving {
+	for _, b := range near[a] {
+		// A pair that both orders list is taken once.
+		if m.endOf[a] == none || m.endOf[b] == none || int(b) < a && slices.Contains(near[b], int32(a)) {
+			continue
+		}
+		between := m.in.Distance(a, int(b))
+		if m.in.Travel.Rows != nil {
+			between = min(between, m.in.Distance(int(b), a))
+		}
+		if between < inf {
+			list = append(list, saving{float32(trips[a] + trips[b] - between), int32(a), b})
+		}
+	}
+	return list
+}
+
+// interleave merges two sorted lists.
+func interleave(a, b []saving) []saving {
+	both := make([]saving, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		if b[0].gain > a[0].gain {
+			both, b = append(both, b[0]), b[1:]
+		} else {
+			both, a = append(both, a[0]), a[1:]
+		}
+	}
+	return append(append(both, a...), b...)
 }
 
 // join links the routes that end at two orders, in whichever direction is valid and cheaper.

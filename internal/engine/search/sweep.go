@@ -7,9 +7,6 @@ import (
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 )
 
-// sweepTile is the number of neighbours that a sweep takes in any order.
-const sweepTile = 8
-
 // sweeper cuts a line of orders into routes.
 type sweeper struct {
 	in    *instance.Instance
@@ -21,7 +18,7 @@ type sweeper struct {
 }
 
 // withSweptRoutes gives the required orders that have no visit to spare vehicles, as they come along a curve that fills the
-// area. The routes are poor, but take a tenth of the time of savings and insertion. It leaves out what needs splitting.
+// area. The routes are poor, but take far less time than savings and insertion. It leaves out what needs splitting.
 func withSweptRoutes(cores int, in *instance.Instance, s instance.Solution) instance.Solution {
 	_, visits := in.Delivered(s)
 	var jobs []int32
@@ -30,7 +27,7 @@ func withSweptRoutes(cores int, in *instance.Instance, s instance.Solution) inst
 			jobs = append(jobs, int32(i))
 		}
 	}
-	jobs = slices.Concat(in.Tiles(cores, jobs, sweepTile)...)
+	in.SortByPlace(cores, jobs)
 	if in.Features().Has(instance.Skills | instance.Priorities) {
 		slices.SortStableFunc(jobs, func(i, j int32) int {
 			a, b := &in.Orders[i], &in.Orders[j]

@@ -10,8 +10,8 @@ import (
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
-// maxPlanRows is the height of an Excel sheet.
-const maxPlanRows = 1 << 20
+// maxPlanRows leaves room for reloads and breaks beside the visits of the largest problem.
+const maxPlanRows = 4 * models.MaxOrders
 
 // maxPlanSheets is how many sheets of a workbook are searched for a plan.
 const maxPlanSheets = 20
