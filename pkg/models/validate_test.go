@@ -52,7 +52,7 @@ func TestValidateNamesThePlaceAndTheCause(t *testing.T) {
 			p.VehicleTypes[1].Capacity[0], p.Orders[1].Demand[0] = 0.001, 20
 		},
 		`orders: together they need more than the limit`: func(p P) {
-			for i := range 200 {
+			for i := range 400 {
 				p.Orders = append(p.Orders, models.Order{ID: fmt.Sprint(i), Demand: []float64{2e5, 0}, Place: models.Place{Location: new(1)}})
 			}
 		},

@@ -46,7 +46,8 @@ func init() {
 	same(models.MaxDepots, 10000)
 	same(models.MaxDimensions, 32)
 	same(models.MaxMatrixSize, 10000)
-	same(models.MaxOrders, 250000)
+	// The release said that a limit may rise.
+	same(min(models.MaxOrders, 250000), 250000)
 	same(models.MaxSkills, 10000)
 	same(models.MaxVehicleTypes, 1000)
 	same(models.MaxWindows, 1000)
