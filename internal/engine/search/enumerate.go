@@ -17,14 +17,16 @@ const (
 	mostStranded, enumerationEffort = 256, 600_000
 )
 
-// enumerator tries every route that brings orders whole.
+// enumerator tries every route through a few orders.
 type enumerator struct {
 	team   parallel.Team
 	effort int
 	walker instance.Walker
 
-	in    *instance.Instance
-	route instance.Route
+	// in is whole, or else its parts.
+	whole, in *instance.Instance
+	parts     []instance.Part
+	route     instance.Route
 	// cheapest holds the best route so far, on the type in hand, for each set of orders.
 	cheapest []loading
 }
@@ -46,14 +48,31 @@ func withChains(team parallel.Team, in *instance.Instance, s instance.Solution) 
 		if !lacksRoads(in) {
 			return s
 		}
-		return better(in, e.solve(in), s)
+		return e.withSteppingStones(in, better(in, e.solve(in, nil), s))
 	}
 	for _, parts := range chains(in, s) {
 		if len(parts) > 1 && len(parts) <= mostEnumerated {
-			s = append(s, instance.Lift(e.solve(in.Sub(parts, in.Spare(s))), parts)...)
+			s = append(s, instance.Lift(e.solve(in.Sub(parts, in.Spare(s)), nil), parts)...)
 		}
 	}
 	return s
+}
+
+// withSteppingStones lets routes pass through an order that may be split, by bringing one unit of it apart from the rest.
+func (e *enumerator) withSteppingStones(in *instance.Instance, s instance.Solution) instance.Solution {
+	var parts []instance.Part
+	for order := range in.Orders {
+		o, part := &in.Orders[order], in.WholePart(order)
+		if o.MaxVisits > 1 && len(parts)+len(in.Orders)-order < mostEnumerated {
+			part.Quantity -= o.Least()
+			parts = append(parts, instance.Part{Order: order, Quantity: o.Least(), MaxVisits: 1})
+		}
+		parts = append(parts, part)
+	}
+	if len(parts) == len(in.Orders) {
+		return s
+	}
+	return better(in, e.solve(in, parts), s)
 }
 
 func lacksRoads(in *instance.Instance) bool {
@@ -104,8 +123,13 @@ func isStranded(in *instance.Instance, order int) bool {
 	return true
 }
 
-// solve returns the best solution that the routes tried can make.
-func (e *enumerator) solve(in *instance.Instance) (best instance.Solution) {
+// solve returns the best solution that the routes tried can make. If there are parts, it brings those and not whole orders.
+func (e *enumerator) solve(whole *instance.Instance, parts []instance.Part) (best instance.Solution) {
+	in := whole
+	e.whole, e.parts = whole, parts
+	if parts != nil {
+		in = whole.Sub(parts, whole.Counts())
+	}
 	nothing := func() []loading { return slices.Repeat([]loading{{cost: inf}}, 1<<len(in.Orders)) }
 	plans := nothing()
 	plans[0].cost = 0
@@ -121,7 +145,7 @@ func (e *enumerator) solve(in *instance.Instance) (best instance.Solution) {
 	}
 	for _, plan := range plans {
 		if plan.cost < inf {
-			best = better(in, plan.routes, best)
+			best = better(whole, plan.routes, best)
 		}
 	}
 	return best
@@ -175,7 +199,29 @@ func (e *enumerator) price(visited uint) {
 	if e.effort%64 == 0 && e.team.Stopped() {
 		e.effort = 0
 	}
-	if cost := e.walker.Price(e.in, e.route); cost < e.cheapest[visited].cost {
-		e.cheapest[visited] = loading{instance.Solution{e.route}.Clone(), cost}
+	route := e.route
+	if e.parts != nil {
+		route = e.lifted()
 	}
+	if cost := e.walker.Price(e.whole, route); cost < e.cheapest[visited].cost && (e.parts == nil || !repeatsOrder(e.whole, route)) {
+		e.cheapest[visited] = loading{instance.Solution{route}.Clone(), cost}
+	}
+}
+
+func repeatsOrder(in *instance.Instance, r instance.Route) bool {
+	_, err := in.NewRouteJudge().Cost(r)
+	return err != nil
+}
+
+// lifted returns the route in whole's orders, with two parts in a row as one visit.
+func (e *enumerator) lifted() instance.Route {
+	r := instance.Route{Type: e.route.Type}
+	for _, stop := range instance.Lift(instance.Solution{e.route}, e.parts)[0].Stops {
+		if last := len(r.Stops) - 1; last >= 0 && !stop.IsReload() && r.Stops[last].Order == stop.Order {
+			r.Stops[last].Quantity += stop.Quantity
+		} else {
+			r.Stops = append(r.Stops, stop)
+		}
+	}
+	return r
 }
