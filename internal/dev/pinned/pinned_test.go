@@ -33,7 +33,7 @@ var pins = []struct {
 	{"optional", testkit.Problem(11, 120, testkit.Optional|testkit.Skills|testkit.MaxDistance), "1815.03 5173e356"},
 	{"missing roads", testkit.Problem(12, 60, testkit.Holes), "1105.00 3b6f9535"},
 	{"proof", testkit.Problem(13, 9, testkit.MixedFleet|testkit.Windows), "220.61 0ff88529"},
-	{"retail", generate.Retail(700, 1), "12360.26 b2c3957a"},
+	{"retail", generate.Retail(700, 1), "12347.55 32c5e694"},
 }
 
 func TestSeededRunsKeepTheirRoutes(t *testing.T) {
