@@ -2,12 +2,15 @@ package cluster_test
 
 import (
 	"math/rand/v2"
+	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/kervan-vrp/kervan/internal/dev/testkit"
 	"github.com/kervan-vrp/kervan/internal/engine/cluster"
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/engine/search"
+	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
 // Whatever each group makes of its subproblem, the results must merge into a valid whole.
@@ -33,5 +36,30 @@ func TestGroupsSearchedApartMergeValidly(t *testing.T) {
 		if before.Missing == 0 && (after.Missing > 0 || after.Cost > before.Cost+1e-6) {
 			t.Errorf("seed %d: %+v became %+v", seed, before, after)
 		}
+	}
+}
+
+func TestWedgesReachFromTheDepotOutwards(t *testing.T) {
+	p := &models.Problem{
+		Depots:       []models.Depot{{ID: "d", Place: models.XY(0, 0)}},
+		VehicleTypes: []models.VehicleType{{ID: "v", Capacity: []float64{1}}},
+	}
+	// Two long rays, so close together that a compact group would take the near or the far half of both.
+	var plan instance.Solution
+	for i := range 40 {
+		far := float64(10 + 10*(i/2))
+		p.Orders = append(p.Orders, models.Order{ID: strconv.Itoa(i), Place: models.XY(far, far*0.1*float64(i%2)), Demand: []float64{1}})
+		plan = append(plan, instance.Route{Stops: []instance.Stop{{Order: i, Quantity: 1}}})
+	}
+	in, byRay := instance.Compile(p), 0
+	for seed := range uint64(40) {
+		routes := cluster.Wedges(in, plan, nil, 2, rand.New(rand.NewPCG(seed, 0)))[0].Routes
+		if len(routes) == 20 && !slices.ContainsFunc(routes, func(index int) bool { return index%2 != routes[0]%2 }) {
+			byRay++
+		}
+	}
+	// A cut misses where all the orders that it draws for its direction lie on one ray.
+	if byRay < 30 {
+		t.Errorf("only %d of 40 cuts part the rays", byRay)
 	}
 }

@@ -34,8 +34,11 @@ type group struct {
 	pieces []*stage.Piece
 }
 
+// regrouping is a way to deal a plan's routes out to groups.
+type regrouping func(in *instance.Instance, s instance.Solution, unserved []int, count int, random *rand.Rand) []instance.Group
+
 // divide cuts a plan into count groups, and keeps the given share of them: those whose routes have waited longest.
-func divide(whole *instance.Instance, plan instance.Solution, count int, share float64, random *rand.Rand) *division {
+func divide(whole *instance.Instance, plan instance.Solution, regroup regrouping, count int, share float64, random *rand.Rand) *division {
 	d := &division{stretched: whole.Stretch(plan, random.Float64())}
 	in, current := d.stretched.Instance, d.stretched.Solution
 	if count == 1 && in == whole && !slices.ContainsFunc(current, instance.Route.TooLong) {
@@ -43,7 +46,7 @@ func divide(whole *instance.Instance, plan instance.Solution, count int, share f
 		return d
 	}
 	cutter, searched := in.NewCutter(current), make([]bool, len(current))
-	for _, members := range longestWaiting(cluster.Regroup(in, current, cutter.Unserved(), count, random), share, random) {
+	for _, members := range longestWaiting(regroup(in, current, cutter.Unserved(), count, random), share, random) {
 		members.Routes = slices.DeleteFunc(members.Routes, func(index int) bool { return current[index].TooLong() })
 		for _, index := range members.Routes {
 			searched[index] = true

@@ -10,12 +10,16 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/kervan-vrp/kervan/internal/engine/cluster"
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/engine/search"
 	"github.com/kervan-vrp/kervan/internal/stages/stage"
 	"github.com/kervan-vrp/kervan/internal/stages/wire"
 	pb "github.com/kervan-vrp/kervan/proto"
 )
+
+// Routes of up to packedRoute orders are hard to fill, and do it best with orders on their way. So one round in wedgeTurn cuts them into wedges.
+const packedRoute, wedgeTurn = 12, 3
 
 // improve is the search stage. It cools each chain of its population over many rounds, cut into new groups each time.
 // It then crosses the chains, reheats the best of them, and recombines the routes that it has found.
@@ -88,10 +92,14 @@ func (s *improve) Next(_ context.Context, r *stage.Run) ([]stage.Task, error) {
 func (s *improve) divide(r *stage.Run, random *rand.Rand) (pieces []*stage.Piece) {
 	plan := &s.plan
 	s.divisions = nil
+	regroup := cluster.Regroup
+	if r.Rounds%wedgeTurn == 0 && plan.searched == 1 && len(r.Instance.Orders) <= packedRoute*len(s.chains[0]) {
+		regroup = cluster.Wedges
+	}
 	for i := range plan.chains {
 		// Turns rotate where the groups do not divide evenly among the chains.
 		groups := (plan.groups + (i+r.Rounds)%plan.chains) / plan.chains
-		d := divide(r.Instance, s.chains[i], groups, plan.searched, random)
+		d := divide(r.Instance, s.chains[i], regroup, groups, plan.searched, random)
 		if plan.crossing > 0 {
 			d.addDonors(r.Instance, s.chains.donorsFor(i, random))
 		}

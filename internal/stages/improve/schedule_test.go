@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/kervan-vrp/kervan/internal/engine/cluster"
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/engine/search"
 	"github.com/kervan-vrp/kervan/internal/generate"
@@ -60,7 +61,7 @@ func TestSweepsSearchEveryRouteAndLoseNone(t *testing.T) {
 	want, _ := in.Evaluate(plan)
 	searched := map[int]bool{}
 	for range rounds + 1 {
-		d := divide(in, plan, 32, 1.0/rounds, random)
+		d := divide(in, plan, cluster.Regroup, 32, 1.0/rounds, random)
 		if len(d.groups) != 32/rounds {
 			t.Fatalf("%d groups are searched", len(d.groups))
 		}
