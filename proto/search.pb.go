@@ -172,7 +172,9 @@ type SearchState struct {
 	// The first cooling is over.
 	Cooled bool `protobuf:"varint,6,opt,name=cooled,proto3" json:"cooled,omitempty"`
 	// Crossing alone no longer betters the chains.
-	Converged     bool `protobuf:"varint,7,opt,name=converged,proto3" json:"converged,omitempty"`
+	Converged bool `protobuf:"varint,7,opt,name=converged,proto3" json:"converged,omitempty"`
+	// The number of slots that the population was last fitted to.
+	SizedFor      uint32 `protobuf:"varint,8,opt,name=sized_for,json=sizedFor,proto3" json:"sized_for,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -256,6 +258,13 @@ func (x *SearchState) GetConverged() bool {
 	return false
 }
 
+func (x *SearchState) GetSizedFor() uint32 {
+	if x != nil {
+		return x.SizedFor
+	}
+	return 0
+}
+
 var File_search_proto protoreflect.FileDescriptor
 
 const file_search_proto_rawDesc = "" +
@@ -269,7 +278,7 @@ const file_search_proto_rawDesc = "" +
 	"\bcrossing\x18\x05 \x01(\x01R\bcrossing\x12)\n" +
 	"\x06donors\x18\x06 \x03(\v2\x11.kervan.v1.RoutesR\x06donors\"2\n" +
 	"\tRecombine\x12%\n" +
-	"\x04pool\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\x04pool\"\x87\x02\n" +
+	"\x04pool\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\x04pool\"\xa4\x02\n" +
 	"\vSearchState\x12+\n" +
 	"\acurrent\x18\x01 \x01(\v2\x11.kervan.v1.RoutesR\acurrent\x12!\n" +
 	"\ffleets_tried\x18\x02 \x01(\rR\vfleetsTried\x12%\n" +
@@ -277,7 +286,8 @@ const file_search_proto_rawDesc = "" +
 	"\veliminating\x18\x04 \x01(\bR\veliminating\x12)\n" +
 	"\x06chains\x18\x05 \x03(\v2\x11.kervan.v1.RoutesR\x06chains\x12\x16\n" +
 	"\x06cooled\x18\x06 \x01(\bR\x06cooled\x12\x1c\n" +
-	"\tconverged\x18\a \x01(\bR\tconvergedB'Z%github.com/kervan-vrp/kervan/proto;pbb\x06proto3"
+	"\tconverged\x18\a \x01(\bR\tconverged\x12\x1b\n" +
+	"\tsized_for\x18\b \x01(\rR\bsizedForB'Z%github.com/kervan-vrp/kervan/proto;pbb\x06proto3"
 
 var (
 	file_search_proto_rawDescOnce sync.Once

@@ -71,13 +71,13 @@ func planReheat(r *stage.Run, s shape, chains int, random *rand.Rand) roundPlan 
 // breedingSlice lengthens a round to a share of the budget, and shortens it so that a few such rounds fit.
 func breedingSlice(r *stage.Run, wanted time.Duration, share float64) time.Duration {
 	allotted := r.Budget.Allotted()
-	return lastIfShort(min(max(wanted, scale(allotted, share), shortestRound), scale(allotted, longestShare), longestRound(r)), r.Budget.Left())
+	return lastIfShort(min(max(wanted, scale(allotted, share), shortestRound), scale(allotted, longestShare), longestRound(r, len(r.Instance.Orders))), r.Budget.Left())
 }
 
 // planSmall plans a round on a small problem, which has no first cooling.
 func planSmall(r *stage.Run, random *rand.Rand) roundPlan {
 	plan := roundPlan{chains: 1, groups: 1, searched: 1, to: 1, recombines: worthRecombining(r)}
-	slice := max(time.Duration(shapeOf(r, 0).load(1, 1))*reheatPerOrder/2, shortestRound)
+	slice := max(time.Duration(shapeOf(r, nil).load(1, 1))*reheatPerOrder/2, shortestRound)
 	// Several rounds must remain, since each can use only the routes of those before it.
 	coolings := min(max(int(r.Budget.Allotted()/fewestRounds/slice), 1), smallCoolings)
 	for range coolings {

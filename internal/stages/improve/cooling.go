@@ -10,8 +10,8 @@ import (
 // A round takes roundPerOrder for each order that a slot searches, or down to leastPerOrder, which is five times what it takes to set a group up.
 const roundPerOrder, leastPerOrder = 600 * time.Microsecond, 150 * time.Microsecond
 
-// coolingShare is the part of the budget that the first cooling of several chains takes.
-const coolingShare = 0.72
+// The first cooling of several chains takes coolingShare of the budget, and that of a lone one at least leastCoolingShare.
+const coolingShare, leastCoolingShare = 0.72, 0.3
 
 // Routes of one vehicle type and up to shortRoute orders recombine well. Their first cooling takes at most pooledShare of the budget, and
 // keeps its routes from poolFrom on. With a budget under poolingPerOrder, the rest would be too short to use them.
@@ -38,7 +38,7 @@ func planCooling(r *stage.Run, s shape, chains int) roundPlan {
 	load := time.Duration(s.load(chains, min(plan.groups, r.Slots)))
 	wanted := max(load*roundPerOrder, shortestRound, time.Duration(s.orders*chains)*shortestPerOrder)
 	sweep := max(length/fewestRounds, load*leastPerOrder/time.Duration(s.pace))
-	slice := min(wanted, sweep/time.Duration(rounds), longestRound(r))
+	slice := min(wanted, sweep/time.Duration(rounds), longestRound(r, s.orders))
 	// A cooling that is overdue, as after workers have come or gone, still gets its last round.
 	rest := max(length-(allotted-left), min(slice/2, left))
 	plan.slice = lastIfShort(slice, rest)
@@ -61,7 +61,7 @@ func (s shape) coolingLength(r *stage.Run, chains int, pools bool) time.Duration
 		return scale(allotted, coolingShare)
 	case ripeness > 1/coolingShare:
 		// Plans that cannot be crossed have one chain, and gain more from many reheats.
-		return scale(allotted, min(coolingShare, math.Pow(ripeness, -chainGrowth)))
+		return scale(allotted, min(max(leastCoolingShare, math.Pow(ripeness, -chainGrowth)), coolingShare))
 	case pools:
 		return scale(allotted, pooledShare)
 	}
@@ -82,5 +82,5 @@ func (s shape) firstPoint(length time.Duration, chains, slots int) float64 {
 // one where a round could not give each group enough time to be worth setting up.
 func sweepRounds(r *stage.Run) int {
 	sweep := min(time.Duration(len(r.Instance.Orders)/r.Slots)*leastPerOrder, r.Budget.Allotted()*8)
-	return max(1, int(math.Round(float64(sweep)/float64(min(longestRound(r), r.Budget.Allotted())))))
+	return max(1, int(math.Round(float64(sweep)/float64(min(longestRound(r, len(r.Instance.Orders)), r.Budget.Allotted())))))
 }

@@ -19,7 +19,9 @@ const leastInside = 0.75
 // division is a plan that is cut into groups for one round.
 type division struct {
 	stretched *instance.Stretched
-	groups    []group
+	// whole says that no route was stretched, so that orders and vehicle types keep their numbers.
+	whole  bool
+	groups []group
 	// setAside holds the routes that wait for a later round, and those that are too long to search and could not be stretched.
 	setAside instance.Solution
 }
@@ -41,7 +43,7 @@ type regrouping func(in *instance.Instance, s instance.Solution, unserved []int,
 func divide(whole *instance.Instance, plan instance.Solution, regroup regrouping, count int, share float64, random *rand.Rand) *division {
 	d := &division{stretched: whole.Stretch(plan, random.Float64())}
 	in, current := d.stretched.Instance, d.stretched.Solution
-	if count == 1 && in == whole && !slices.ContainsFunc(current, instance.Route.TooLong) {
+	if d.whole = in == whole; count == 1 && d.whole && !slices.ContainsFunc(current, instance.Route.TooLong) {
 		d.groups = []group{{in: in, start: current}}
 		return d
 	}
@@ -104,8 +106,8 @@ func inSweepOrder(in *instance.Instance, plan instance.Solution, random *rand.Ra
 }
 
 // addDonors gives each group the routes of other plans that lie mostly within it.
-func (d *division) addDonors(whole *instance.Instance, donors []instance.Solution) {
-	if d.stretched.Instance != whole {
+func (d *division) addDonors(donors []instance.Solution) {
+	if !d.whole {
 		return
 	}
 	for i := range d.groups {
@@ -172,6 +174,13 @@ func (d *division) kept(g group, p *stage.Piece, found instance.Solution) instan
 		}
 	}
 	return g.lift(found)
+}
+
+// missed tells whether some piece got no answer.
+func (d *division) missed() bool {
+	return slices.ContainsFunc(d.groups, func(g group) bool {
+		return slices.ContainsFunc(g.pieces, func(p *stage.Piece) bool { return p.Answer.Missed })
+	})
 }
 
 func (g group) lift(s instance.Solution) instance.Solution {

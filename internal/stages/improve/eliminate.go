@@ -9,7 +9,7 @@ const eliminationRound, eliminationShare = 0.12, 0.45
 // planElimination plans a round that tries to empty routes. Its groups are as large as they can be, since
 // the room for one route's orders lies scattered over all the others.
 func planElimination(r *stage.Run) roundPlan {
-	_, groups, _ := shapeOf(r, 0).groups()
+	_, groups, _ := shapeOf(r, nil).groups()
 	slice := min(scale(r.Budget.Allotted(), eliminationRound), stage.LongestRound)
 	return roundPlan{chains: 1, groups: groups, searched: 1, slice: slice, from: []float64{0}}
 }

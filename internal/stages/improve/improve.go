@@ -25,6 +25,8 @@ const packedRoute, wedgeTurn = 12, 3
 // It then crosses the chains, reheats the best of them, and recombines the routes that it has found.
 type improve struct {
 	chains population
+	// sizedFor is the number of slots that the population was last fitted to.
+	sizedFor int
 	// fleetsTried counts the threshold stage's fleets that a search has started from.
 	fleetsTried         int
 	pool                routePool
@@ -60,11 +62,13 @@ func (s *improve) Next(_ context.Context, r *stage.Run) ([]stage.Task, error) {
 		return nil, nil
 	}
 	random := r.Random()
-	switch shape := shapeOf(r, len(s.chains[0])); {
+	switch shape := shapeOf(r, s.chains[0]); {
 	case s.eliminating:
 		s.plan = planElimination(r)
 	case !s.cooled:
-		s.chains.resize(shape.chainCount(r))
+		if s.sizedFor != r.Slots {
+			s.resize(r, shape)
+		}
 		s.plan = planCooling(r, shape, len(s.chains))
 	case shape.orders <= smallOrders:
 		s.plan = planSmall(r, random)
@@ -76,7 +80,7 @@ func (s *improve) Next(_ context.Context, r *stage.Run) ([]stage.Task, error) {
 		s.plan = planBreeding(r, shape, len(s.chains), s.converged, random)
 	}
 	pieces := s.divide(r, random)
-	recombines := s.plan.recombines && s.divisions[0].stretched.Instance == r.Instance
+	recombines := s.plan.recombines && s.divisions[0].whole
 	slice := s.plan.slice
 	if recombines && s.pool.unranked() {
 		slice = lastIfShort(min(max(slice, r.Budget.Allotted()/10), stage.LongestRound), r.Budget.Left())
@@ -86,6 +90,15 @@ func (s *improve) Next(_ context.Context, r *stage.Run) ([]stage.Task, error) {
 		s.pool.addRecombination(r, &tasks[0])
 	}
 	return tasks, nil
+}
+
+// resize fits the population to the slots. Chains that were forked late would differ too little to be worth crossing.
+func (s *improve) resize(r *stage.Run, shape shape) {
+	want := shape.chainCount(r)
+	if want < len(s.chains) || r.Budget.Left() > r.Budget.Allotted()/2 {
+		s.chains.resize(want)
+	}
+	s.sizedFor = r.Slots
 }
 
 // divide cuts the chains that the round searches, and returns their pieces. Slots that are left over search the same groups.
@@ -101,7 +114,7 @@ func (s *improve) divide(r *stage.Run, random *rand.Rand) (pieces []*stage.Piece
 		groups := (plan.groups + (i+r.Rounds)%plan.chains) / plan.chains
 		d := divide(r.Instance, s.chains[i], regroup, groups, plan.searched, random)
 		if plan.crossing > 0 {
-			d.addDonors(r.Instance, s.chains.donorsFor(i, random))
+			d.addDonors(s.chains.donorsFor(i, random))
 		}
 		s.divisions = append(s.divisions, d)
 		for g := range d.groups {
@@ -150,21 +163,25 @@ func (s *improve) Absorb(_ context.Context, r *stage.Run, tasks []stage.Task) er
 			return err
 		}
 	}
-	routes, bettered := len(s.chains[0]), 0
+	routes, stale := len(s.chains[0]), 0
 	for i, d := range s.divisions {
 		best, current, found := d.merge()
 		score, err := r.Offer(best)
 		if err != nil {
 			return err
 		}
-		s.pool.add(found)
+		if d.whole {
+			s.pool.add(found)
+		}
 		if !s.plan.keepsBest {
 			s.chains[i] = current
 		} else if before, _ := r.Instance.Evaluate(s.chains[i]); score.Better(before) {
-			s.chains[i], bettered = best, bettered+1
+			s.chains[i] = best
+		} else if !d.missed() {
+			stale++
 		}
 	}
-	s.converged = s.converged || s.plan.crossing == 1 && 3*bettered < len(s.divisions)
+	s.converged = s.converged || s.plan.crossing == 1 && 3*stale > 2*len(s.divisions)
 	if s.eliminating {
 		s.endElimination(r, routes)
 	}
@@ -175,7 +192,7 @@ func (s *improve) Absorb(_ context.Context, r *stage.Run, tasks []stage.Task) er
 func (s *improve) Save(r *stage.Run) proto.Message {
 	m := &pb.SearchState{
 		Current: wire.EncodeRoutes(r.Instance, s.chains[0]), Pool: wire.EncodeRoutes(r.Instance, s.pool),
-		FleetsTried: uint32(s.fleetsTried), Eliminating: s.eliminating, Cooled: s.cooled, Converged: s.converged,
+		FleetsTried: uint32(s.fleetsTried), Eliminating: s.eliminating, Cooled: s.cooled, Converged: s.converged, SizedFor: uint32(s.sizedFor),
 	}
 	for _, chain := range s.chains[1:] {
 		m.Chains = append(m.Chains, wire.EncodeRoutes(r.Instance, chain))
@@ -190,7 +207,7 @@ func (s *improve) Restore(r *stage.Run, saved []byte) error {
 	}
 	pool, err := wire.DecodePool(r.Instance, m.GetPool())
 	s.pool, s.fleetsTried, s.eliminating, s.chains = pool, int(m.GetFleetsTried()), m.GetEliminating(), nil
-	s.converged, s.cooled = m.GetConverged(), m.GetCooled() || len(r.Instance.Orders) <= smallOrders
+	s.sizedFor, s.converged, s.cooled = int(m.GetSizedFor()), m.GetConverged(), m.GetCooled() || len(r.Instance.Orders) <= smallOrders
 	for _, encoded := range append([]*pb.Routes{m.GetCurrent()}, m.GetChains()...) {
 		chain, _, chainErr := wire.DecodeSolution(r.Instance, encoded)
 		s.chains, err = append(s.chains, chain), cmp.Or(err, chainErr)

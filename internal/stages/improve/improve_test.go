@@ -14,14 +14,18 @@ import (
 	"github.com/kervan-vrp/kervan/pkg/pipeline"
 )
 
+func oneLongRoute(orders int) *models.Problem {
+	p := generate.Retail(orders, 1)
+	p.VehicleTypes = []models.VehicleType{{ID: "v", Count: new(1), Capacity: []float64{1}}}
+	for i, o := range p.Orders {
+		p.Orders[i] = models.Order{ID: o.ID, Place: o.Place, Demand: []float64{0}}
+	}
+	return p
+}
+
 func TestARouteTooLongForOneSubproblemIsImproved(t *testing.T) {
 	for _, orders := range []int{instance.LongestRoute + 200, 3 * instance.LongestRoute} {
-		p := generate.Retail(orders, 1)
-		p.VehicleTypes = []models.VehicleType{{ID: "v", Count: new(1), Capacity: []float64{1}}}
-		for i, o := range p.Orders {
-			p.Orders[i] = models.Order{ID: o.ID, Place: o.Place, Demand: []float64{0}}
-		}
-		plan := plantest.Solve(t, p, pipeline.Options{Iterations: 60_000, Workers: 2, Skip: []string{"threshold"}})
+		plan := plantest.Solve(t, oneLongRoute(orders), pipeline.Options{Iterations: 60_000, Workers: 2, Skip: []string{"threshold"}})
 		if plan.Status != models.Feasible || plan.Cost.Total >= plan.Stages[0].Cost {
 			t.Errorf("%d orders: %s, by %+v", orders, plan.Status, plan.Stages)
 		}
@@ -51,5 +55,14 @@ func TestAPopulationIsCrossedAndReheatedAlikeFromAnyCheckpoint(t *testing.T) {
 	}
 	if crossings.Load() == 0 || reheats.Load() == 0 {
 		t.Errorf("%d crossings and %d reheats were run", crossings.Load(), reheats.Load())
+	}
+}
+
+func TestARunWithAStretchedRouteResumesFromItsLastCheckpoint(t *testing.T) {
+	p, options := oneLongRoute(instance.LongestRoute+100), pipeline.Options{Iterations: 400_000, Workers: 2, Skip: []string{"threshold"}}
+	want, states := plantest.Checkpoints(t, p, options)
+	options.Resume = states[len(states)-1]
+	if got := plantest.Solve(t, p, options); plantest.RoutesOf(got) != plantest.RoutesOf(want) {
+		t.Errorf("the plan costs %v, want %v", got.Cost.Total, want.Cost.Total)
 	}
 }

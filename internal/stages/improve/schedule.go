@@ -13,6 +13,8 @@ const (
 	shortestPerOrder = 20 * time.Microsecond
 	// fewestRounds moves the borders often enough within a short budget.
 	fewestRounds = 12
+	// roundsOfANight keeps what a fault can lose of a long budget small.
+	roundsOfANight = 500
 )
 
 // roundPlan is the shape of a round, and its part of the cooling.
@@ -32,9 +34,9 @@ type roundPlan struct {
 	keepsBest, endsCooling bool
 }
 
-// longestRound lets a round of a very large problem outlast the coordinator's work on it.
-func longestRound(r *stage.Run) time.Duration {
-	return max(stage.LongestRound, time.Duration(len(r.Instance.Orders))*shortestPerOrder)
+// longestRound lets a round of a very large problem outlast the coordinator's work on it, and a night's budget have long reheats.
+func longestRound(r *stage.Run, orders int) time.Duration {
+	return max(stage.LongestRound, time.Duration(orders)*shortestPerOrder, r.Budget.Allotted()/roundsOfANight)
 }
 
 // load returns the number of orders that each of some slots searches, weighted by how slow their moves are.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/engine/search"
 	"github.com/kervan-vrp/kervan/internal/stages/stage"
 )
@@ -37,8 +38,14 @@ type shape struct {
 	crosses, mixed bool
 }
 
-func shapeOf(r *stage.Run, routes int) shape {
-	s := shape{orders: len(r.Instance.Orders), routes: routes, pace: 1, crosses: search.Crosses(r.Instance)}
+func shapeOf(r *stage.Run, plan instance.Solution) shape {
+	s := shape{orders: len(r.Instance.Orders), routes: len(plan), pace: 1, crosses: search.Crosses(r.Instance)}
+	for _, route := range plan {
+		if len(route.Stops) > instance.LongestRoute {
+			// Its stretches are dealt out like routes, and no other plan's routes fit them.
+			s.routes, s.crosses = s.routes+len(route.Stops)/instance.LongestRoute, false
+		}
+	}
 	s.mixed = s.crosses && len(r.Instance.Types) > 1
 	if r.Problem.SplitDeliveries || !search.IsUniform(r.Instance) {
 		s.pace = slowPace
@@ -69,7 +76,9 @@ func (s shape) chainCount(r *stage.Run) int {
 	groups := min(max(int(suited), int(min(math.Ceil(0.5/perSlot), stage.MaxSlots))), most)
 	chains := (r.Slots + groups - 1) / groups
 	if s.crosses {
-		chains = max(chains, int(min(math.Pow(perSlot*float64(r.Slots), chainGrowth), mostChains)))
+		// A round searches every chain, and must not go on setting them up.
+		fitting := float64(longestRound(r, s.orders)) * float64(r.Slots) / float64(2*leastPerOrder) / float64(s.orders)
+		chains = max(chains, int(min(math.Pow(perSlot*float64(r.Slots), chainGrowth), fitting, mostChains)))
 	}
 	if chains > r.Slots {
 		// Every slot then has as many chains as the others.
