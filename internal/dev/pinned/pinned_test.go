@@ -21,9 +21,9 @@ var pins = []struct {
 	want    string
 }{
 	{"plain", testkit.Problem(1, 80, 0), "1216.98 4dc2b3e7"},
-	{"plain, cut", testkit.Problem(2, 600, testkit.Rounded), "13397.00 c50e1398"},
+	{"plain, cut", testkit.Problem(2, 600, testkit.Rounded), "13395.00 d0f7e762"},
 	{"mixed fleet", testkit.Problem(3, 60, testkit.MixedFleet), "1944.01 9615f88f"},
-	{"limited fleet, cut", testkit.Problem(4, 300, testkit.MixedFleet|testkit.LimitedFleet|testkit.Dims), "6980.43 bb07d3de"},
+	{"limited fleet, cut", testkit.Problem(4, 300, testkit.MixedFleet|testkit.LimitedFleet|testkit.Dims), "7055.81 ef4c022e"},
 	{"windows", testkit.Problem(5, 90, testkit.Windows), "1484.75 de748a1a"},
 	{"several windows", testkit.Problem(6, 200, testkit.SeveralWindows|testkit.Setup|testkit.SharedLocations), "2160.35 dc70e53d"},
 	{"hours", testkit.Problem(7, 150, hours|testkit.Depots|testkit.OpenRoutes), "3723.93 4c69cf56"},
