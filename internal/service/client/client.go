@@ -52,7 +52,21 @@ func New(server, token string) (*Client, error) {
 }
 
 // Submit returns the stored job. It makes up an idempotency key if given none, so that it can retry.
-func (c *Client) Submit(ctx context.Context, problem *models.Problem, submission api.Submission, key string) (job api.Job, err error) {
+func (c *Client) Submit(ctx context.Context, problem *models.Problem, submission api.Submission, key string) (api.Job, error) {
+	job, err := c.submit(ctx, problem, submission, key)
+	switch {
+	case !knowsNoRoads(err):
+		return job, err
+	case problem.Roads != nil:
+		return job, fmt.Errorf("the job service is of a release that takes no roads from a map: %w", err)
+	}
+	// The part held only notes, which the user has had as warnings.
+	bare := *problem
+	bare.Notes = nil
+	return c.submit(ctx, &bare, submission, key)
+}
+
+func (c *Client) submit(ctx context.Context, problem *models.Problem, submission api.Submission, key string) (job api.Job, err error) {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
 	if err := writeForm(form, problem, submission.Options.Initial); err != nil {

@@ -103,3 +103,18 @@ func TestAProblemMayBeLongerThanAStream(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestNotesAreLeftOutForAServiceThatKnowsNoRoads(t *testing.T) {
+	earlier := func(w http.ResponseWriter, r *http.Request) {
+		if r.FormValue(api.RoadsPart) != "" {
+			answer(http.StatusBadRequest, `{"detail": "the part \"roads\" is unknown or repeated: a form has \"problem\""}`)(w, r)
+			return
+		}
+		answer(http.StatusAccepted, `{"id": "a"}`)(w, r)
+	}
+	p := generate.Retail(3, 1)
+	p.Notes = []string{"a stop was moved"}
+	if job, err := scripted(t, earlier, earlier).Submit(t.Context(), p, api.Submission{}, ""); err != nil || job.ID != "a" || p.Notes == nil {
+		t.Errorf("got %+v and %v, and the notes are %q", job, err, p.Notes)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strings"
 
 	"github.com/kervan-vrp/kervan/internal/service/api"
 )
@@ -35,6 +36,12 @@ func transient(err error) bool {
 func notFound(err error) bool {
 	refusal, answered := errors.AsType[*Refusal](err)
 	return answered && refusal.Status == http.StatusNotFound
+}
+
+// knowsNoRoads recognises the words with which earlier releases refuse that part of a form.
+func knowsNoRoads(err error) bool {
+	refusal, answered := errors.AsType[*Refusal](err)
+	return answered && strings.Contains(refusal.Detail, fmt.Sprintf("the part %q is unknown", api.RoadsPart))
 }
 
 type failedJob struct{ api.Job }
