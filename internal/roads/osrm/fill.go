@@ -17,9 +17,16 @@ func Applies(p *models.Problem) bool {
 	return len(lackingRoads(p)) > 0 && !slices.ContainsFunc(stops.Of(p), stops.Stop.IsOffTheGlobe)
 }
 
-// Serves is Applies, for a service that estimates the problems for which it has no server at all.
+// Serves is Applies, for a service. One that has servers only for single profiles estimates the problems that they cannot serve whole.
 func (o Options) Serves(p *models.Problem) bool {
-	return Applies(p) && slices.ContainsFunc(lackingRoads(p), func(profile string) bool { return o.Address(profile) != "" })
+	if o.URL != "" {
+		return Applies(p)
+	}
+	if _, err := o.addresses(lackingRoads(p)); err != nil || !Applies(p) {
+		return false
+	}
+	_, err := distinctPoints(stops.Of(p))
+	return err == nil
 }
 
 // lackingRoads returns the profiles of the vehicle types that have no matrix, sorted, so that "" is first.

@@ -100,4 +100,11 @@ func TestEachProfileAsksItsOwnServer(t *testing.T) {
 	if !opts.Serves(stores(2)) || (Options{Profiles: map[string]string{"lorry": heavy}}).Serves(stores(2)) {
 		t.Error("a type with no profile should have the server for cars, and no other")
 	}
+	large := stores(2)
+	for i := range MaxPlaces {
+		large.Orders = append(large.Orders, models.Order{Place: models.LatLon(38+float64(i)/1e4, 27)})
+	}
+	if opts.Serves(fleet()) || opts.Serves(large) || !(Options{URL: heavy}).Serves(large) {
+		t.Error("only without a server for all should a service estimate what its servers cannot serve")
+	}
 }
