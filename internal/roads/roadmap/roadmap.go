@@ -20,8 +20,12 @@ import (
 // Credit must be shown with whatever is drawn from a map.
 const Credit = shape.Credit
 
-// maxRouters is how many profiles a Map keeps in memory. A service's clients may ask for any number.
-const maxRouters = 4
+// A service's clients may ask for any number of profiles. A Map keeps the latest fewRouters in memory whatever
+// their size, and up to maxRouters, which is all that a problem can have, while they fit in routerBytes.
+const (
+	fewRouters, maxRouters = 4, 16
+	routerBytes            = 1 << 30
+)
 
 // ErrUnusable is in every error that the map file is the cause of.
 var ErrUnusable = errors.New("cannot use the map")
@@ -113,8 +117,21 @@ func (m *Map) Router(ctx context.Context, p Profile) (*Router, error) {
 	router.vehicle = vehicle
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.routers = append(slices.Delete(m.routers, 0, max(0, len(m.routers)+1-maxRouters)), router)
+	m.routers = latest(append(m.routers, router), routerBytes)
 	return router, nil
+}
+
+// latest drops the routers for which there is no room.
+func latest(routers []*Router, room int) []*Router {
+	for i, router := range slices.Backward(routers) {
+		for _, a := range router.arrays() {
+			room -= len(a.bytes())
+		}
+		if count := len(routers) - i; count > maxRouters || count > fewRouters && room < 0 {
+			return slices.Delete(routers, 0, i+1)
+		}
+	}
+	return routers
 }
 
 func (m *Map) recall(vehicle profile.Vehicle) *Router {

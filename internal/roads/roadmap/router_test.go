@@ -269,6 +269,9 @@ func TestAMapRemembersItsLatestRouters(t *testing.T) {
 			t.Fatalf("with %d routers, the car's was prepared again: %t", len(m.routers), again != car)
 		}
 	}
+	if small, large := len(m.routers), latest(m.routers, 1); small != maxRouters || len(large) != fewRouters || large[fewRouters-1] != car {
+		t.Errorf("%d small routers are kept, and %d large ones", small, len(large))
+	}
 	for _, bad := range []Profile{{Height: -1}, {Width: math.NaN()}, {Weight: math.Inf(1)}} {
 		if _, err := m.Router(t.Context(), bad); err == nil {
 			t.Errorf("%v was accepted", bad)
