@@ -17,6 +17,7 @@ import (
 	"github.com/kervan-vrp/kervan/internal/engine/instance"
 	"github.com/kervan-vrp/kervan/internal/files/words"
 	"github.com/kervan-vrp/kervan/internal/service/api"
+	"github.com/kervan-vrp/kervan/internal/service/codec"
 	"github.com/kervan-vrp/kervan/internal/service/queue"
 	"github.com/kervan-vrp/kervan/internal/service/store"
 	"github.com/kervan-vrp/kervan/pkg/formats"
@@ -180,7 +181,7 @@ func (s *service) reserveFor(ctx context.Context, files upload) (release func(),
 	if files.source != nil {
 		return s.reserveToEdit(ctx, files)
 	}
-	return s.reserveToParse(ctx, files.all()...)
+	return s.reserveBeside(ctx, codec.MemoryOfRoads(files.roads), files.all()...)
 }
 
 // problemOf returns an upload's problem with its warnings.

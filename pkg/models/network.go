@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/kervan-vrp/kervan/internal/roads/geo"
+	"github.com/kervan-vrp/kervan/internal/roads/legs"
 )
 
 // network is travel as one profile of a valid problem meets it.
@@ -13,14 +14,14 @@ type network struct {
 	// travel has its Traffic sorted, and without the periods that change nothing.
 	travel Travel
 	ruler  geo.Ruler
-	roads  *Roads
+	roads  *legs.Roads
 }
 
 func newNetwork(p *Problem, profile string) *network {
 	t := p.Travel.For(profile)
 	t.Traffic = slices.DeleteFunc(slices.Clone(t.Traffic), func(period Traffic) bool { return period.From == period.To || period.Factor == 1 })
 	slices.SortFunc(t.Traffic, func(a, b Traffic) int { return cmp.Compare(a.From, b.From) })
-	return &network{t, geo.NewRuler(t.Metric, p.Rounding, t.Speed, t.Detour, p.Depots[0].Point, t.matrix() != nil), p.RoadsOf(profile)}
+	return &network{t, geo.NewRuler(t.Metric, p.Rounding, t.Speed, t.Detour, p.Depots[0].Point, t.matrix() != nil), (*legs.Roads)(p.RoadsOf(profile))}
 }
 
 // site is a row of the matrices, a site of the roads, or else an embedded point. Equal sites are the same place.
@@ -53,7 +54,7 @@ func (n *network) leg(from, to site) leg {
 	case from == to:
 		return g
 	case n.roads != nil:
-		g.distance, g.minutes = n.roads.Leg(from.row, to.row)
+		g.distance, g.minutes = n.roads.Network().Leg(from.row, to.row)
 	case t.Distances != nil && t.Durations != nil:
 		g.distance, g.minutes = t.Distances.At(from.row, to.row), t.Durations.At(from.row, to.row)
 	case t.Distances != nil:
@@ -100,7 +101,7 @@ func (n *network) inWorstTraffic(minutes float64) float64 {
 // longestDrive returns an upper bound on the minutes of any leg, without traffic.
 func (n *network) longestDrive(p *Problem) float64 {
 	if n.roads != nil {
-		return n.longestThroughDepot(p)
+		return n.longestThroughDepots(p)
 	}
 	longest := 0.0
 	if m := cmp.Or(n.travel.Durations, n.travel.Distances); m != nil {
@@ -121,12 +122,21 @@ func (n *network) longestDrive(p *Problem) float64 {
 	return longest
 }
 
-// longestThroughDepot bounds the quickest drives on roads by the way round through the first depot.
-func (n *network) longestThroughDepot(p *Problem) float64 {
-	depot, back, out := n.site(p.Depots[0].Place, 0), 0.0, 0.0
-	for place := range p.places() {
-		at := n.site(place, 0)
-		back, out = max(back, n.leg(at, depot).minutes), max(out, n.leg(depot, at).minutes)
+// longestThroughDepots bounds the quickest drives on roads by the way round through the first depot of each island.
+func (n *network) longestThroughDepots(p *Problem) (longest float64) {
+	joined := make([]bool, n.roads.Network().Sites())
+	for i := range p.Depots {
+		depot, back, out := n.site(p.Depots[i].Place, 0), 0.0, 0.0
+		if joined[depot.row] {
+			continue
+		}
+		for place := range p.places() {
+			if at := n.site(place, 0); !joined[at.row] {
+				from, to := n.leg(at, depot), n.leg(depot, at)
+				back, out, joined[at.row] = max(back, from.minutes), max(out, to.minutes), !from.noRoad && !to.noRoad
+			}
+		}
+		longest = max(longest, back+out)
 	}
-	return back + out
+	return longest
 }

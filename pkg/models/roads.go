@@ -53,8 +53,8 @@ func (t *Travel) hasProfile(name string) bool {
 	return declared || name == "" || isWayToDrive(name)
 }
 
-// Roads give the legs between a problem's places as they are needed. Only Kervan's own commands make them, from a map.
-type Roads = legs.Roads
+// Roads give the legs between a problem's places as they are needed. They are opaque: only Kervan's own commands make them, from a map.
+type Roads legs.Roads
 
 // RoadsOf returns the roads on which a profile travels, or nil if it has a matrix or there are none.
 func (p *Problem) RoadsOf(profile string) *Roads {
@@ -106,7 +106,7 @@ func (v *validator) roads() {
 		}
 		seen[roads] = true
 		for place := range v.p.places() {
-			if _, known := roads.Site(place.Point.X, place.Point.Y); !known {
+			if _, known := (*legs.Roads)(roads).Site(place.Point.X, place.Point.Y); !known {
 				v.list, v.index, v.id = "vehicle_types", i, t.ID
 				v.fail("", "its roads were found for other places, and lack the one at %v, %v", place.Point.Y, place.Point.X)
 				return

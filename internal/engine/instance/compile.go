@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/kervan-vrp/kervan/internal/roads/geo"
+	"github.com/kervan-vrp/kervan/internal/roads/legs"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -52,7 +53,7 @@ type compiler struct {
 type network struct {
 	ruler                       geo.Ruler
 	distances, durations, tolls *models.Matrix
-	roads                       *models.Roads
+	roads                       *legs.Roads
 }
 
 func (c *compiler) skillSet(skills []string) int {
@@ -86,7 +87,7 @@ func (c *compiler) class(name string) int {
 func (c *compiler) profile(name string) int {
 	given, known := c.Travel.For(name), len(c.networks)
 	ruler := geo.NewRuler(given.Metric, c.Rounding, given.Speed, given.Detour, c.Depots[0].Point, given.Distances != nil || given.Durations != nil)
-	n := network{ruler, given.Distances, given.Durations, given.Costs, c.RoadsOf(name)}
+	n := network{ruler, given.Distances, given.Durations, given.Costs, (*legs.Roads)(c.RoadsOf(name))}
 	if n.roads != nil {
 		// On roads a speed only guides the search, so it makes no profile of its own.
 		n.ruler = geo.Ruler{}.WithDefaults(true, false)
@@ -132,7 +133,7 @@ func (c *compiler) travel(n network) Travel {
 		t.Points = nil
 	}
 	if n.roads != nil {
-		t.Roads = n.roads.Network
+		t.Roads = n.roads.Network()
 		if t.Roads.Sites() <= mostTabulated {
 			return t.withTable()
 		}

@@ -54,14 +54,14 @@ func appendItem(b []byte, vertex uint32, cost hierarchy.Cost) []byte {
 
 // Append adds the roads' encoding to b.
 func (r *Roads) Append(b []byte) []byte {
-	b = append(binary.AppendUvarint(b, uint64(len(r.Map))), r.Map...)
+	b = append(binary.AppendUvarint(b, uint64(len(r.checksum))), r.checksum...)
 	b = binary.AppendUvarint(b, uint64(len(r.positions)))
 	for _, position := range r.positions {
 		for _, degrees := range position {
 			b = binary.AppendUvarint(b, math.Float64bits(degrees))
 		}
 	}
-	return r.Network.Append(b)
+	return r.network.Append(b)
 }
 
 // DecodeNetwork trusts nothing, and allocates in proportion to the bytes that it is given.

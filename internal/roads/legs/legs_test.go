@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/kervan-vrp/kervan/internal/roads/legs"
@@ -88,7 +90,7 @@ func TestDamagedRoadsAreRefusedOrSafeToUse(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if site, known := roads.Site(-5, 6); site != 2 || !known || roads.Map != "checksum" || !bytes.Equal(roads.Append(nil), encoded) {
+	if site, known := roads.Site(-5, 6); site != 2 || !known || roads.Map() != "checksum" || !bytes.Equal(roads.Append(nil), encoded) {
 		t.Errorf("the roads came back as %+v", roads)
 	}
 	for i := range encoded {
@@ -99,12 +101,54 @@ func TestDamagedRoadsAreRefusedOrSafeToUse(t *testing.T) {
 			damaged := bytes.Clone(encoded)
 			damaged[i] ^= flip
 			if roads, err := legs.DecodeRoads(damaged); err == nil {
-				table, _ := roads.Between([]int32{2, 0}).Table()
-				if km, _ := roads.Leg(0, 2); !(km >= 0 && table[1] >= 0) {
+				table, _ := roads.Network().Between([]int32{2, 0}).Table()
+				if km, _ := roads.Network().Leg(0, 2); !(km >= 0 && table[1] >= 0) {
 					t.Fatalf("with byte %d damaged, legs are %v and %v", i, km, table)
 				}
 			}
 		}
+	}
+}
+
+func TestATableInBlocksIsTheSame(t *testing.T) {
+	_, _, n := scattered(t, 2, 10, 60)
+	km, minutes := n.Table()
+	for _, room := range []int64{1, 500} {
+		if gotKm, gotMinutes := n.TableWithin(room); !slices.Equal(gotKm, km) || !slices.Equal(gotMinutes, minutes) {
+			t.Errorf("the table differs with room for %d hubs", room)
+		}
+	}
+}
+
+func TestEverySiteOfACrowdedTownIsLabelled(t *testing.T) {
+	_, _, n := scattered(t, 2, 20, 5000)
+	n.Leg(0, 1)
+	if sites, _ := n.Labelled(); sites != n.Sites() {
+		t.Errorf("%d sites of %d are labelled", sites, n.Sites())
+	}
+}
+
+func TestTheLabelsOfAChainStayInProportion(t *testing.T) {
+	const length = 4000
+	chain, sites := hierarchy.Hierarchy{First: []uint32{0}}, make([]legs.Site, length)
+	for vertex := range uint32(length) {
+		for range 2 {
+			if vertex+1 < length {
+				chain.Edges = append(chain.Edges, hierarchy.Edge{To: vertex + 1, Weight: 1, Length: 10_000})
+			}
+			chain.First = append(chain.First, uint32(len(chain.Edges)))
+		}
+		seeds := []hierarchy.Seed{{Vertex: vertex}}
+		sites[vertex] = legs.Site{Exits: seeds, Entries: seeds}
+	}
+	n := legs.Extract(&chain, sites)
+	if km, _ := n.Leg(length-1, length/2); km != length/2-1 {
+		t.Errorf("the leg is %v km", km)
+	}
+	reserved, counted := legs.Expansion*int64(len(n.Append(nil))), legs.NewRoads(n, "", nil).Memory()
+	// Each core may finish the site that it has begun.
+	if _, bytes := n.Labelled(); bytes > min(reserved, counted)+int64(runtime.GOMAXPROCS(0))*2*16*length {
+		t.Errorf("the labels take %d bytes, with %d reserved for the upload and %d counted for the job", bytes, reserved, counted)
 	}
 }
 

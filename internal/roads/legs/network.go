@@ -6,15 +6,10 @@ package legs
 import (
 	"context"
 	"math"
-	"runtime"
 	"sync"
-	"sync/atomic"
 
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap/hierarchy"
 )
-
-// mostHubs bounds a network's labels to 2 GB. A label that does not fit is found again for each leg.
-const mostHubs = 1 << 27
 
 // Site is a place on a road.
 type Site struct {
@@ -33,13 +28,6 @@ type Network struct {
 	labels    []labels
 }
 
-// labels are a site's, or zero if there was no room for them.
-type labels struct {
-	out, into hierarchy.Label
-	// lanes has a bit for each of its lanes, which spares most pairs a look at their lists.
-	lanes uint64
-}
-
 // Sites returns their number.
 func (n *Network) Sites() int { return len(n.sites) }
 
@@ -50,10 +38,13 @@ func (n *Network) Leg(from, to int) (km, minutes float64) {
 	if from == to {
 		return 0, 0
 	}
-	n.labelling.Do(func() { n.labelAll(mostHubs) })
+	n.labelling.Do(func() { n.labelAll(n.roomForAll()) })
 	a, b := n.labels[from], n.labels[to]
-	if a.out == nil || b.into == nil {
-		a, b = n.label(from), n.label(to)
+	if a.out == nil {
+		a = n.label(from)
+	}
+	if b.into == nil {
+		b = n.label(to)
 	}
 	cost := hierarchy.Between(a.out, b.into)
 	if a.lanes&b.lanes != 0 {
@@ -63,24 +54,38 @@ func (n *Network) Leg(from, to int) (km, minutes float64) {
 }
 
 // Table returns every leg in row order, exactly as Leg gives it and far sooner.
-func (n *Network) Table() (km, minutes []float64) {
+func (n *Network) Table() (km, minutes []float64) { return n.table(n.room() / 3) }
+
+// table holds three times room: a block of targets, their buckets and a block of sources. One block is usually all.
+func (n *Network) table(room int64) (km, minutes []float64) {
 	size := n.Sites()
-	outs, intos, lanes := make([]hierarchy.Label, size), make([]hierarchy.Label, size), make([]uint64, size)
-	for site := range size {
-		l := n.label(site)
-		outs[site], intos[site], lanes[site] = l.out, l.into, l.lanes
-	}
 	km, minutes = make([]float64, size*size), make([]float64, size*size)
-	_ = hierarchy.Table(context.Background(), outs, intos, func(from int, row []hierarchy.Cost) { // Only its context can make it fail.
-		for to, cost := range row {
-			if lanes[from]&lanes[to] != 0 {
-				cost = n.orInLane(from, to, cost)
-			}
-			km[from*size+to], minutes[from*size+to] = figures(cost)
+	for targets := range n.blocks(room) {
+		if len(targets.lanes) == size {
+			n.fill(km, minutes, targets, targets)
+			break
 		}
-		km[from*size+from], minutes[from*size+from] = 0, 0
-	})
+		for sources := range n.blocks(room) {
+			n.fill(km, minutes, sources, targets)
+		}
+	}
+	for site := range size {
+		km[site*size+site], minutes[site*size+site] = 0, 0
+	}
 	return km, minutes
+}
+
+func (n *Network) fill(km, minutes []float64, sources, targets block) {
+	_ = hierarchy.Table(context.Background(), sources.outs, targets.intos, func(i int, row []hierarchy.Cost) { // Only its context can make it fail.
+		from := sources.first + i
+		first := from*n.Sites() + targets.first
+		for j, cost := range row {
+			if sources.lanes[i]&targets.lanes[j] != 0 {
+				cost = n.orInLane(from, targets.first+j, cost)
+			}
+			km[first+j], minutes[first+j] = figures(cost)
+		}
+	})
 }
 
 // orInLane takes the best drive through the hierarchy, or one that stays in a lane if that is better.
@@ -100,28 +105,4 @@ func figures(cost hierarchy.Cost) (km, minutes float64) {
 		return math.Inf(1), math.Inf(1)
 	}
 	return float64(cost.Length()) / 10_000, float64(cost.Time()) / 6000
-}
-
-func (n *Network) label(site int) labels {
-	s := &n.sites[site]
-	l := labels{out: n.graph.Label(s.Exits, hierarchy.Forward), into: n.graph.Label(s.Entries, hierarchy.Backward)}
-	for _, lane := range s.Lanes {
-		l.lanes |= 1 << (lane.Vertex % 64)
-	}
-	return l
-}
-
-func (n *Network) labelAll(room int64) {
-	n.labels = make([]labels, n.Sites())
-	var taken, hubs atomic.Int64
-	var group sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) {
-		group.Go(func() {
-			for site := int(taken.Add(1) - 1); site < n.Sites() && hubs.Load() < room; site = int(taken.Add(1) - 1) {
-				n.labels[site] = n.label(site)
-				hubs.Add(int64(len(n.labels[site].out) + len(n.labels[site].into)))
-			}
-		})
-	}
-	group.Wait()
 }

@@ -4,10 +4,10 @@ package legs
 type Position [2]float64
 
 // Roads is the network of a problem's places, for one kind of vehicle.
+// It exports no field, because models.Roads would show it to all.
 type Roads struct {
-	*Network
-	// Map is the checksum of the map that it was taken from.
-	Map       string
+	network   *Network
+	checksum  string
 	positions []Position
 	sites     map[Position]int32
 }
@@ -21,6 +21,12 @@ func NewRoads(network *Network, checksum string, positions []Position) *Roads {
 	return r
 }
 
+// Network gives the legs between the sites.
+func (r *Roads) Network() *Network { return r.network }
+
+// Map returns the checksum of the map that the roads were taken from.
+func (r *Roads) Map() string { return r.checksum }
+
 // Site returns the site at a position, if there is one.
 func (r *Roads) Site(lon, lat float64) (site int, known bool) {
 	number, known := r.sites[Position{lon, lat}]
@@ -29,6 +35,7 @@ func (r *Roads) Site(lon, lat float64) (site int, known bool) {
 
 // Memory estimates the bytes that the roads take once they are in use.
 func (r *Roads) Memory() int64 {
-	const perEdge, perSite = 20, 4 << 10
-	return perEdge*int64(len(r.graph.Edges)) + perSite*int64(r.Sites())
+	const perEdge, perVertex, perSite = 20, 8, 512
+	n := r.network
+	return perEdge*int64(len(n.graph.Edges)) + perVertex*int64(n.vertices()) + perSite*int64(n.Sites()) + hubBytes*n.roomForAll()
 }

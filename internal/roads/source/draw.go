@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/kervan-vrp/kervan/internal/roads/geo"
+	"github.com/kervan-vrp/kervan/internal/roads/legs"
 	"github.com/kervan-vrp/kervan/internal/roads/osrm"
 	"github.com/kervan-vrp/kervan/internal/roads/polyline"
 	"github.com/kervan-vrp/kervan/internal/roads/roadmap"
@@ -39,19 +40,20 @@ func (s *Source) Draw(ctx context.Context, p *models.Problem, plan *models.Plan)
 	if s == nil || !HasRoads(p) {
 		return nil
 	}
-	d := &drawer{places: shape.PlacesOf(p), tracers: map[string]tracer{}}
-	for _, t := range p.VehicleTypes {
-		if _, known := d.tracers[t.Profile]; !known {
-			d.tracers[t.Profile] = d.choose(ctx, s, p, t.Profile)
-		}
-	}
-	for routes := range slices.Chunk(plan.Routes, routesAtOnce) {
-		if !d.add(ctx, routes) {
+	d := &drawer{places: shape.PlacesOf(p)}
+	// One kind's roads are held at a time. Those that Fill used last are the likeliest to be in memory.
+	for _, f := range slices.Backward(fleetsOf(p, p.VehicleTypes)) {
+		if !d.addFleet(ctx, s, p, plan, f) {
 			break
 		}
 	}
 	roads := d.mainRoads(p)
 	drawing := d.builder.Drawing()
+	inPlanOrder := make([]string, len(plan.Routes))
+	for i, route := range drawing.Routes {
+		inPlanOrder[d.order[i]] = route
+	}
+	drawing.Routes = inPlanOrder
 	if drawing.Roads = roads; d.fault != nil {
 		drawing.Note = fmt.Sprintf("%s: %v", NotDrawn, d.fault)
 	}
@@ -72,11 +74,13 @@ func isMeasured(p *models.Problem, profile string) bool {
 
 type drawer struct {
 	places *shape.Places
-	// tracers has nil for a profile whose routes stay straight.
+	// tracers are those of one fleet, with nil for a profile whose routes stay straight.
 	tracers map[string]tracer
 	// router is any of the map's, for its main roads.
 	router  *roadmap.Router
 	builder shape.Builder
+	// order has the place in the plan of each route that the builder is given.
+	order []int
 
 	mu    sync.Mutex
 	fault error
@@ -90,11 +94,34 @@ func (d *drawer) fail(err error) {
 	}
 }
 
+// addFleet draws the routes of one kind of vehicle, and tells whether it is worth going on.
+func (d *drawer) addFleet(ctx context.Context, s *Source, p *models.Problem, plan *models.Plan, f *fleet) bool {
+	var routes []models.Route
+	for i := range plan.Routes {
+		if t := d.places.Type(&plan.Routes[i]); t != nil && slices.Contains(f.profiles, t.Profile) {
+			routes, d.order = append(routes, plan.Routes[i]), append(d.order, i)
+		}
+	}
+	if routes == nil && d.router != nil {
+		return true
+	}
+	d.tracers = map[string]tracer{}
+	for _, profile := range f.profiles {
+		d.tracers[profile] = d.choose(ctx, s, p, profile)
+	}
+	for some := range slices.Chunk(routes, routesAtOnce) {
+		if !d.add(ctx, some) {
+			return false
+		}
+	}
+	return true
+}
+
 // choose leaves a profile straight if its figures are, or if they come from other roads than the source's.
 func (d *drawer) choose(ctx context.Context, s *Source, p *models.Problem, profile string) tracer {
 	switch roads := p.RoadsOf(profile); {
 	case !isMeasured(p, profile):
-	case roads != nil && (s.Map == nil || roads.Map != s.Map.Checksum()):
+	case roads != nil && (s.Map == nil || (*legs.Roads)(roads).Map() != s.Map.Checksum()):
 		d.fail(errors.New("the service does not have the map that the plan was made on"))
 	case s.Map != nil:
 		router, err := s.Map.Router(ctx, ProfileOf(p.Travel.For(profile)))
@@ -115,16 +142,16 @@ func (d *drawer) choose(ctx context.Context, s *Source, p *models.Problem, profi
 }
 
 // Trace returns a map's road from each point of a path to the next, with nil where there is none.
-func Trace(router *roadmap.Router, path []shape.Point) (legs [][]shape.Point) {
+func Trace(router *roadmap.Router, path []shape.Point) (lines [][]shape.Point) {
 	var from *roadmap.Place
 	for _, point := range path {
 		to := router.Snap(point[1], point[0])
 		if from != nil {
-			legs = append(legs, pointsOf(router.Line(from, to)))
+			lines = append(lines, pointsOf(router.Line(from, to)))
 		}
 		from = to
 	}
-	return legs
+	return lines
 }
 
 func pointsOf(line []roadmap.Point) []shape.Point {
@@ -162,13 +189,13 @@ func (d *drawer) trace(ctx context.Context, route *models.Route) ([][]shape.Poin
 	if t == nil || d.tracers[t.Profile] == nil || len(route.Stops) == 0 || len(path) < 2 || ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	legs, err := d.tracers[t.Profile](ctx, path)
-	for i, leg := range legs {
+	lines, err := d.tracers[t.Profile](ctx, path)
+	for i, leg := range lines {
 		if leg != nil && isElsewhere(path[i], path[i+1], leg) {
-			legs[i] = nil
+			lines[i] = nil
 		}
 	}
-	return legs, err
+	return lines, err
 }
 
 // isElsewhere tells that both ends of a leg lie farther from its road than from each other, as when the map is of another region.

@@ -22,19 +22,23 @@ func ProfileOf(t models.Travel) roadmap.Profile {
 type fleet struct {
 	vehicle  roadmap.Profile
 	profiles []string
-	roads    *models.Roads
+	roads    *legs.Roads
 	// km is how far each site was moved, and offMap whether it lies outside the map.
 	km     []float64
 	offMap []bool
 }
 
-// fleetsOf groups the profiles of the vehicle types that have no matrix.
-func fleetsOf(p *models.Problem) (fleets []*fleet) {
-	for _, t := range p.VehicleTypes {
+func withoutMatrix(p *models.Problem) []models.VehicleType {
+	return slices.DeleteFunc(slices.Clone(p.VehicleTypes), func(t models.VehicleType) bool {
 		travel := p.Travel.For(t.Profile)
-		if travel.Distances != nil || travel.Durations != nil {
-			continue
-		}
+		return travel.Distances != nil || travel.Durations != nil
+	})
+}
+
+// fleetsOf groups the profiles of some vehicle types.
+func fleetsOf(p *models.Problem, types []models.VehicleType) (fleets []*fleet) {
+	for _, t := range types {
+		travel := p.Travel.For(t.Profile)
 		at := slices.IndexFunc(fleets, func(f *fleet) bool { return f.vehicle == ProfileOf(travel) })
 		if at < 0 {
 			at, fleets = len(fleets), append(fleets, &fleet{vehicle: ProfileOf(travel)})
@@ -48,7 +52,7 @@ func fleetsOf(p *models.Problem) (fleets []*fleet) {
 
 // fillFromMap leaves p as it was after an error.
 func fillFromMap(ctx context.Context, p *models.Problem, m *roadmap.Map) (warnings []string, err error) {
-	fleets, all := fleetsOf(p), stops.Of(p)
+	fleets, all := fleetsOf(p, withoutMatrix(p)), stops.Of(p)
 	if len(fleets) == 0 {
 		return []string{"the problem has its own travel matrix, so its distances and times are not the map's"}, nil
 	}
@@ -65,7 +69,7 @@ func fillFromMap(ctx context.Context, p *models.Problem, m *roadmap.Map) (warnin
 			return nil, err
 		}
 		for _, profile := range f.profiles {
-			roads[profile] = f.roads
+			roads[profile] = (*models.Roads)(f.roads)
 		}
 	}
 	notes := movedStops(all, fleets)

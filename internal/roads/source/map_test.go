@@ -149,3 +149,34 @@ func TestRoadsFollowTheirPlacesAndServeNoOthers(t *testing.T) {
 		t.Errorf("a new place gave %v", err)
 	}
 }
+
+// twoIslands has two grids that no road joins, the second from row 100.
+func twoIslands() *maptest.Map {
+	const side = 20
+	m := maptest.Grid(side, side)
+	for _, node := range slices.Clone(m.Nodes) {
+		m.Node(node.Lat+0.1, node.Lon)
+	}
+	for _, way := range slices.Clone(m.Ways) {
+		m.Way([]int64{way.Nodes[0] + side*side, way.Nodes[1] + side*side}, way.Tags...)
+	}
+	return m
+}
+
+func TestRestsAreBoundedIslandByIsland(t *testing.T) {
+	roads, p := plantest.OpenMap(t, twoIslands()), northbound(9, 119)
+	p.VehicleTypes[0].Rest = &models.Rest{After: 270, Duration: 45}
+	fill(t, roads, p)
+	if plan := plantest.Solve(t, p, pipeline.Options{Iterations: 100}); len(plan.Unassigned) != 1 || plan.Unassigned[0].Reason != "unreachable" {
+		t.Errorf("the plan leaves out %+v", plan.Unassigned)
+	}
+	p = northbound(0, 119)
+	p.Depots = append(p.Depots, models.Depot{ID: "overseas", Place: models.LatLon(maptest.At(100, 0))})
+	p.VehicleTypes[0].Start, p.VehicleTypes[0].Rest = "overseas", &models.Rest{After: 1, Duration: 45}
+	p.VehicleTypes[0].SpeedFactor = 0.01
+	p.Orders[1].Place = models.LatLon(maptest.At(119, 19))
+	fill(t, roads, p)
+	if err := p.Validate(); err == nil || !strings.Contains(err.Error(), "rests, and the limit is") {
+		t.Errorf("endless rests on the second island gave %v", err)
+	}
+}

@@ -23,6 +23,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kervan-vrp/kervan/internal/roads/legs"
 	"github.com/kervan-vrp/kervan/pkg/formats"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
@@ -62,7 +63,7 @@ func Encode(problem *models.Problem) (*Encoded, error) {
 	e, seen := &Encoded{roads: roads, roadsMemory: int64(len(roads))}, map[*models.Roads]bool{}
 	for _, r := range problem.Roads {
 		if !seen[r] {
-			seen[r], e.roadsMemory = true, e.roadsMemory+r.Memory()
+			seen[r], e.roadsMemory = true, e.roadsMemory+(*legs.Roads)(r).Memory()
 		}
 	}
 	if cells(problem) > maxJSONCells {
@@ -135,6 +136,18 @@ func writeMatrix(w io.Writer, matrix *models.Matrix) error {
 func Decode(from io.Reader) (*models.Problem, error) {
 	r := bufio.NewReader(from)
 	start, err := r.Peek(len(header))
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if string(start) == headerWithRoads {
+		_, _ = r.Discard(len(header)) // They are in the buffer.
+		return decodeWithRoads(r)
+	}
+	return decodeWithoutRoads(r)
+}
+
+func decodeWithoutRoads(r *bufio.Reader) (*models.Problem, error) {
+	start, err := r.Peek(len(header))
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, err
@@ -142,8 +155,7 @@ func Decode(from io.Reader) (*models.Problem, error) {
 		_, _ = r.Discard(len(header)) // They are in the buffer.
 		return decodeBinary(r)
 	case string(start) == headerWithRoads:
-		_, _ = r.Discard(len(header))
-		return decodeWithRoads(r)
+		return nil, errors.New(name + " is damaged: it has roads twice")
 	case strings.HasPrefix(string(start), magic):
 		return nil, errors.New(name + " is in a form that needs a later release")
 	}
@@ -163,13 +175,9 @@ func decodeJSON(text []byte) (*models.Problem, error) {
 }
 
 func decodeBinary(r io.Reader) (*models.Problem, error) {
-	length, err := readCount(r, "bytes of JSON", maxJSONSize)
+	text, err := readSection(r, "JSON", maxJSONSize)
 	if err != nil {
 		return nil, err
-	}
-	text := make([]byte, length)
-	if _, err := io.ReadFull(r, text); err != nil {
-		return nil, fmt.Errorf("reading %s: %w", name, err)
 	}
 	problem, err := decodeJSON(text)
 	if err != nil {
@@ -179,6 +187,22 @@ func decodeBinary(r io.Reader) (*models.Problem, error) {
 		return nil, fmt.Errorf("reading the matrices of %s: %w", name, err)
 	}
 	return problem, problem.Validate()
+}
+
+// readSection allocates as the bytes come, since their length may be damaged.
+func readSection(r io.Reader, what string, most int) ([]byte, error) {
+	length, err := readCount(r, "bytes of "+what, most)
+	if err != nil {
+		return nil, err
+	}
+	section, err := io.ReadAll(io.LimitReader(r, int64(length)))
+	if err == nil && len(section) < length {
+		err = io.ErrUnexpectedEOF
+	}
+	if err != nil {
+		return nil, fmt.Errorf("reading the %s of %s: %w", what, name, err)
+	}
+	return section, nil
 }
 
 func readCount(r io.Reader, what string, most int) (int, error) {

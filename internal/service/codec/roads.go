@@ -1,12 +1,12 @@
 package codec
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 
@@ -45,7 +45,7 @@ func EncodeRoads(problem *models.Problem) ([]byte, error) {
 	text, _ := json.Marshal(index) // Texts and whole numbers always encode.
 	encoded := appendSection([]byte(roadsHeader), text)
 	for _, roads := range distinct {
-		encoded = appendSection(encoded, roads.Append(nil))
+		encoded = appendSection(encoded, (*legs.Roads)(roads).Append(nil))
 	}
 	if len(text) > maxIndex || len(encoded) > maxRoads {
 		return nil, &models.InputError{Faults: []models.Fault{{Message: "the problem's roads, or the notes on them, are too large to store"}}}
@@ -67,7 +67,7 @@ func AddRoads(problem *models.Problem, encoded []byte) error {
 	if len(sections[0]) > maxIndex || json.Unmarshal(sections[0], &index) != nil {
 		return errors.New("the index of the roads is damaged")
 	}
-	distinct := make([]*models.Roads, len(sections)-1)
+	distinct := make([]*legs.Roads, len(sections)-1)
 	for i := range distinct {
 		if distinct[i], err = legs.DecodeRoads(sections[i+1]); err != nil {
 			return err
@@ -81,10 +81,13 @@ func AddRoads(problem *models.Problem, encoded []byte) error {
 		if problem.Roads == nil {
 			problem.Roads = map[string]*models.Roads{}
 		}
-		problem.Roads[profile] = distinct[number]
+		problem.Roads[profile] = (*models.Roads)(distinct[number])
 	}
 	return nil
 }
+
+// MemoryOfRoads bounds the bytes that finding legs on what EncodeRoads returned may take.
+func MemoryOfRoads(encoded []byte) int64 { return legs.Expansion * int64(len(encoded)) }
 
 // sectionsOf returns the index and what follows it.
 func sectionsOf(encoded []byte) (sections [][]byte, err error) {
@@ -109,16 +112,12 @@ func sectionsOf(encoded []byte) (sections [][]byte, err error) {
 }
 
 // decodeWithRoads reads what follows the first line of the second binary form.
-func decodeWithRoads(r io.Reader) (*models.Problem, error) {
-	length, err := readCount(r, "bytes of roads", maxRoads)
+func decodeWithRoads(r *bufio.Reader) (*models.Problem, error) {
+	roads, err := readSection(r, "roads", maxRoads)
 	if err != nil {
 		return nil, err
 	}
-	roads := make([]byte, length)
-	if _, err := io.ReadFull(r, roads); err != nil {
-		return nil, fmt.Errorf("reading the roads of %s: %w", name, err)
-	}
-	problem, err := Decode(r)
+	problem, err := decodeWithoutRoads(r)
 	if err != nil {
 		return nil, err
 	}

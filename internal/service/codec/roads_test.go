@@ -3,9 +3,11 @@ package codec
 import (
 	"bytes"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 
+	"github.com/kervan-vrp/kervan/internal/roads/legs"
 	"github.com/kervan-vrp/kervan/pkg/models"
 )
 
@@ -20,14 +22,14 @@ func onRoads(t *testing.T) (*models.Problem, []byte) {
 
 func TestTheStoredFormWithRoadsOpens(t *testing.T) {
 	p, stored := onRoads(t)
-	km, minutes := p.RoadsOf("").Leg(0, 1)
-	_, byLorry := p.RoadsOf("lorry").Leg(0, 1)
+	km, minutes := (*legs.Roads)(p.RoadsOf("")).Network().Leg(0, 1)
+	_, byLorry := (*legs.Roads)(p.RoadsOf("lorry")).Network().Leg(0, 1)
 	if km != 0.2976 || minutes != 42.86/60 || byLorry <= minutes || p.RoadsOf("car") != p.RoadsOf("") || len(p.Notes) != 2 || p.Travel.For("lorry").Height != 3.5 {
 		t.Errorf("the first leg is %v km and %v minutes, or %v by lorry, and the notes are %q", km, minutes, byLorry, p.Notes)
 	}
 	e, err := Encode(p)
 	must(t, err)
-	if !bytes.HasPrefix(stored, appendSection([]byte(headerWithRoads), e.roads)) || e.Memory() < p.RoadsOf("").Memory() {
+	if !bytes.HasPrefix(stored, appendSection([]byte(headerWithRoads), e.roads)) || e.Memory() < (*legs.Roads)(p.RoadsOf("")).Memory() {
 		t.Error("the roads are written otherwise, or their memory is not counted")
 	}
 }
@@ -62,6 +64,23 @@ func TestRoadsThatAreCutOffOrForeignAreRefused(t *testing.T) {
 	} {
 		if err := AddRoads(new(models.Problem), given); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestADamagedStoredFormCostsLittle(t *testing.T) {
+	_, stored := onRoads(t)
+	for want, given := range map[string][]byte{
+		"roads of the stored problem: unexpected EOF": []byte(headerWithRoads + "\xff\xff\xff\x7f..."),
+		"JSON of the stored problem: unexpected EOF":  []byte(header + "\xff\xff\xff\x1f..."),
+		"roads twice": append(appendSection([]byte(headerWithRoads), []byte("x")), stored...),
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := Decode(bytes.NewReader(given))
+		runtime.ReadMemStats(&after)
+		if taken := after.TotalAlloc - before.TotalAlloc; err == nil || !strings.Contains(err.Error(), want) || taken > 64<<20 {
+			t.Errorf("got %v after allocating %d bytes, want %s", err, taken, want)
 		}
 	}
 }
