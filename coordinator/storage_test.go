@@ -168,7 +168,7 @@ func TestACancelAfterATakeoverKeepsThePlanOfTheLastRound(t *testing.T) {
 	s := serve(t, connect(servers))
 	s.call("POST /v1/jobs/"+storedJob+"/cancel", nil).is(http.StatusAccepted)
 	job := s.await(storedJob, api.Cancelled)
-	if cost := s.checkedPlan(storedJob).Cost.Total; *job.BestCost != reached || math.Abs(cost-reached) > 0.01 {
+	if cost := s.checkedPlan(storedJob).Cost.Total; math.Abs(*job.BestCost-reached) > 1e-6 || math.Abs(cost-reached) > 0.01 {
 		t.Errorf("the job ends at %v with a plan of %v, and had reached %v", *job.BestCost, cost, reached)
 	}
 }

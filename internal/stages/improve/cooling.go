@@ -37,7 +37,10 @@ func planCooling(r *stage.Run, s shape, chains int) roundPlan {
 
 	load := time.Duration(s.load(chains, min(plan.groups, r.Slots)))
 	wanted := max(load*roundPerOrder, shortestRound, time.Duration(s.orders*chains)*shortestPerOrder)
-	sweep := max(length/fewestRounds, load*leastPerOrder/time.Duration(s.pace))
+	sweep := length / fewestRounds
+	if s.orders > largestGroup {
+		sweep = max(sweep, load*leastPerOrder/time.Duration(s.pace))
+	}
 	slice := min(wanted, sweep/time.Duration(rounds), longestRound(r, s.orders))
 	// A cooling that is overdue, as after workers have come or gone, still gets its last round.
 	rest := max(length-(allotted-left), min(slice/2, left))

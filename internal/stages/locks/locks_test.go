@@ -41,6 +41,13 @@ func requireLocksKept(t *testing.T, name string, initial, plan *models.Plan) {
 		if want.Locked > 0 {
 			want.Stops, got.Stops, want.Return = want.Stops[:want.Locked], got.Stops[:min(len(got.Stops), int(want.Locked))], got.Return
 		}
+		// Times that are all 0 count as not given, so Schedule may choose others.
+		if want.Departure == 0 && !slices.ContainsFunc(want.Stops, func(s models.Stop) bool { return s.Departure != 0 }) {
+			got.Departure, got.Stops = 0, slices.Clone(got.Stops)
+			for i := range got.Stops {
+				got.Stops[i].Start, got.Stops[i].Departure = 0, 0
+			}
+		}
 		if got.VehicleType != want.VehicleType || got.Locked != want.Locked || !near(got.Departure, want.Departure) ||
 			!near(got.Return, want.Return) || !slices.EqualFunc(got.Stops, want.Stops, same) {
 			t.Fatalf("%s: got %+v, want %+v", name, got, want)
