@@ -35,11 +35,11 @@ func planCooling(r *stage.Run, s shape, chains int) roundPlan {
 	length, rounds := s.coolingLength(r, chains, pools), sweepRounds(r)
 	plan := roundPlan{chains: chains, groups: s.groupCount(chains, r.Slots), searched: 1 / float64(rounds)}
 
-	load := time.Duration(s.load(chains, min(plan.groups, r.Slots)))
-	wanted := max(load*roundPerOrder, shortestRound, time.Duration(s.orders*chains)*shortestPerOrder)
+	load := s.load(chains, min(plan.groups, r.Slots))
+	wanted := max(time.Duration(load)*roundPerOrder, shortestRound, time.Duration(s.orders*chains)*shortestPerOrder)
 	sweep := length / fewestRounds
 	if s.orders > largestGroup {
-		sweep = max(sweep, load*leastPerOrder/time.Duration(s.pace))
+		sweep = max(sweep, time.Duration(load/s.pace)*leastPerOrder)
 	}
 	slice := min(wanted, sweep/time.Duration(rounds), longestRound(r, s.orders))
 	// A cooling that is overdue, as after workers have come or gone, still gets its last round.
