@@ -31,6 +31,7 @@ func TestFurtherSlotsAndTimeGoToChainsAndNotToSmallerGroups(t *testing.T) {
 		{shape{1000, 100, 1, true, false}, 2, 8 * time.Hour, 32, 128},
 		{shape{1000, 100, 3, false, false}, 2, 8 * time.Hour, 1, 4},
 		{shape{10_000, 1000, 1, true, true}, 2, 20 * time.Minute, 2, 80},
+		{shape{1000, 20, 1, true, false}, 2, 30 * time.Second, 1, 2},
 		{shape{360, 30, 1, true, true}, 2, 10 * time.Second, 18, 18},
 		{shape{100_000, 6000, 1, true, false}, 256, time.Minute, 1, 256},
 		{shape{30_000, 1, 1, true, false}, 2, time.Minute, 1, 20},

@@ -74,6 +74,10 @@ func (s shape) chainCount(r *stage.Run) int {
 	suited, _, most := s.groups()
 	perSlot := s.ripeness(r.Budget.Allotted()) * coolingShare
 	groups := min(max(int(suited), int(min(math.Ceil(0.5/perSlot), stage.MaxSlots))), most)
+	if perSlot < 1 {
+		// Two unripe coolings side by side end worse than one on both slots.
+		groups = min(max(groups, 2), most)
+	}
 	chains := (r.Slots + groups - 1) / groups
 	if s.crosses {
 		// A round searches every chain, and must not go on setting them up.
